@@ -1,0 +1,1 @@
+"""Rendering SQL, running it, and keeping the database file safe."""

@@ -1,0 +1,196 @@
+"""The one place that runs SQL. It renders a template, times it, records it and wraps its errors."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import duckdb
+import pyarrow as pa
+
+from fracimp_sql.engine.templates import render
+from fracimp_sql.errors import FracimpError, InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+log = logging.getLogger("fracimp_sql")
+progress = logging.getLogger("fracimp_sql.progress")
+
+Result = TypeVar("Result")
+PREFIX = "fi_"
+_OUT_OF_RESOURCES = (duckdb.IOException, duckdb.OutOfMemoryException, duckdb.FatalException)
+
+
+@dataclass
+class Step:
+    """A row of the `steps` view."""
+
+    step: str
+    scope: str | None
+    kind: str
+    target: str | None
+    sql: str | None
+    seconds: float
+
+
+def explain(error: duckdb.Error) -> str:
+    """DuckDB's message, without the excerpt of generated SQL."""
+    return str(error).split("\n\nLINE ")[0].strip()
+
+
+@contextmanager
+def explained(about: str) -> Iterator[None]:
+    """Turn DuckDB's errors into ours."""
+    try:
+        yield
+    except duckdb.InterruptException as error:
+        raise KeyboardInterrupt from error
+    except RuntimeError as error:
+        if "interrupted" in str(error).lower():
+            raise KeyboardInterrupt from error
+        raise
+    except (*_OUT_OF_RESOURCES, duckdb.InternalException, duckdb.TransactionException) as error:
+        raise FracimpError(f"{about}: {explain(error)}") from error
+    except duckdb.Error as error:
+        raise InputError(f"{about}: {explain(error)}") from error
+
+
+class Database:
+    """A DuckDB connection with the context that its templates see.
+
+    A template is a `select`, and its file name is its target: `fractions/donor_weights` builds
+    `fi_donor_weights`. In a folder of alternatives, `into` names the common target.
+    """
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        self.context: dict[str, Any] = {}
+        self.steps: list[Step] = []
+        self.warnings: list[tuple[str, str]] = []
+        self.scope: str | None = None
+        self._temporary: dict[str, str] = {}
+
+    def render(self, template: str, /, **params: Any) -> str:
+        return render(template, self.context | params)
+
+    def run_text(self, sql: str, about: str) -> duckdb.DuckDBPyConnection:
+        """Run finished SQL. `about` opens the message if it fails."""
+        with explained(about):
+            return self.connection.execute(sql)
+
+    def execute(self, template: str, /, **params: Any) -> duckdb.DuckDBPyConnection:
+        """Run a template as it stands: a statement, or a query whose result is then fetched."""
+        return self.run_text(self.render(template, **params), self._about(template))
+
+    def rows(self, template: str, /, **params: Any) -> list[tuple[Any, ...]]:
+        return self._fetch(template, params, duckdb.DuckDBPyRelation.fetchall)
+
+    def arrow(self, template: str, /, **params: Any) -> pa.Table:
+        return self._fetch(template, params, duckdb.DuckDBPyRelation.to_arrow_table)
+
+    def frame(self, template: str, /, **params: Any) -> pd.DataFrame:
+        return self._fetch(template, params, duckdb.DuckDBPyRelation.df)
+
+    def value(self, template: str, /, **params: Any) -> Any:
+        return self.rows(template, **params)[0][0]
+
+    def count(self, relation: str) -> int:
+        return int(self.value("engine/count", relation=relation))
+
+    def columns(self, relation: str) -> dict[str, str]:
+        """Each column's name and type."""
+        return {row[0]: row[1] for row in self.rows("engine/describe", relation=relation)}
+
+    def insert(self, template: str, /, into: str | None = None, **params: Any) -> int:
+        """Add rows to a table that the migrations declare. Returns how many."""
+        return self._build("insert", template, into, params)
+
+    def table(self, template: str, /, into: str | None = None, **params: Any) -> int:
+        """Store a table whose columns depend on the study."""
+        return self._build("table", template, into, params)
+
+    def view(self, template: str, /, into: str | None = None, **params: Any) -> None:
+        self._build("view", template, into, params)
+
+    def temp(self, template: str, /, into: str | None = None, **params: Any) -> int:
+        """Make a working table that is not stored."""
+        return self._build("temp table", template, into, params)
+
+    def temp_view(self, template: str, /, into: str | None = None, **params: Any) -> None:
+        self._build("temp view", template, into, params)
+
+    def put(self, kind: str, target: str, data: pa.Table | Mapping[str, Any]) -> None:
+        """Write back what Python computed. `kind` is `insert`, `table` or `temp table`."""
+        with self.registered("fi_incoming", data):
+            self._create(kind, target, self.render("engine/select", relation="fi_incoming"), target)
+
+    @contextmanager
+    def registered(self, name: str, data: pa.Table | Mapping[str, Any]) -> Iterator[None]:
+        """Let SQL read in-memory columns under a name."""
+        self.connection.register(name, data if isinstance(data, pa.Table) else pa.table(data))
+        yield
+        self.connection.unregister(name)
+
+    def drop_temporary(self) -> None:
+        """Free the working tables, between stages."""
+        for name, kind in reversed(self._temporary.items()):
+            self.execute("engine/drop", kind=kind, name=name)
+        self._temporary.clear()
+
+    @contextmanager
+    def scoped(self, scope: str) -> Iterator[None]:
+        """Mark the steps, and their errors, as belonging to one file, item or estimate."""
+        outer, self.scope = self.scope, scope
+        try:
+            yield
+        finally:
+            self.scope = outer
+
+    @contextmanager
+    def timed(self, step: str, kind: str = "python", target: str | None = None, sql: str | None = None) -> Iterator[None]:
+        progress.info(step if self.scope is None else f"{step} ({self.scope})")
+        start = time.perf_counter()
+        yield
+        self.steps.append(Step(step, self.scope, kind, target, sql, time.perf_counter() - start))
+
+    def warn(self, topic: str, message: str) -> None:
+        log.warning(message)
+        self.warnings.append((topic, message))
+
+    def save_log(self) -> None:
+        """Store the steps and warnings so far."""
+        if self.steps:
+            first = self.count("fi_steps") + 1
+            rows = [asdict(step) | {"position": n} for n, step in enumerate(self.steps, first)]
+            self.put("insert", "fi_steps", pa.Table.from_pylist(rows))
+        if self.warnings:
+            topics, messages = zip(*self.warnings, strict=True)
+            self.put("insert", "fi_warnings", {"topic": topics, "message": messages})
+        self.steps, self.warnings = [], []
+
+    def _about(self, template: str) -> str:
+        return self.scope or f"step {template}"
+
+    def _fetch(self, template: str, params: dict[str, Any], fetch: Callable[[Any], Result]) -> Result:
+        sql = self.render(template, **params)
+        recorded = nullcontext() if template.startswith("engine/") else self.timed(template, "query", sql=sql)
+        with recorded, explained(self._about(template)):
+            return fetch(self.connection.sql(sql))
+
+    def _build(self, kind: str, template: str, into: str | None, params: dict[str, Any]) -> int:
+        target = into or PREFIX + template.rpartition("/")[2]
+        sql = self.render(template, **params)
+        with self.timed(template, kind, target, sql):
+            return self._create(kind, target, sql, self._about(template))
+
+    def _create(self, kind: str, target: str, query: str, about: str) -> int:
+        if kind.startswith("temp "):
+            self._temporary[target] = kind.removeprefix("temp ")
+        statement = self.render("engine/create", kind=kind, target=target, query=query)
+        written = self.run_text(statement, about).fetchall()
+        return int(written[0][0]) if written else 0

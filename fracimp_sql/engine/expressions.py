@@ -1,0 +1,46 @@
+"""Inspect the SQL expressions of a study, with DuckDB's own parser."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.errors import InputError
+
+
+def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(tree, dict):
+        yield tree
+    if isinstance(tree, dict | list):
+        for child in tree.values() if isinstance(tree, dict) else tree:
+            yield from _nodes(child)
+
+
+def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[str]:
+    """The column names in an expression, in lower case.
+
+    With `row_wise`, refuse what looks at other rows: it could not be evaluated for one changed value.
+    """
+    tree = json.loads(db.value("engine/parse", expression=expression))
+    if tree["error"]:
+        raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
+    selected = tree["statements"][0]["node"].get("select_list", [])
+    if len(tree["statements"]) != 1 or len(selected) != 1:
+        raise InputError(f"{expression!r} must be a single SQL expression")
+    nodes = list(_nodes(selected))
+    if row_wise and any(node.get("class") in ("WINDOW", "STAR") for node in nodes):
+        raise InputError(
+            f"{expression!r} must name its columns and look at one person at a time. A window function "
+            "is allowed in [columns], over values that are not imputed."
+        )
+    return {name.lower() for node in nodes if node.get("class") == "COLUMN_REF" for name in node["column_names"]}
+
+
+def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = False) -> str:
+    """The type of an expression over a relation. An unknown column or a bad call is refused here."""
+    referenced(db, expression, row_wise=row_wise)
+    return str(db.rows("engine/expression_type", expression=expression, relation=relation, row_wise=row_wise)[0][1])
+
+
+def is_number(type_name: str) -> bool:
+    return type_name.endswith(("INT", "INTEGER")) or type_name.startswith(("DOUBLE", "FLOAT", "DECIMAL"))

@@ -1,0 +1,70 @@
+"""Render the SQL templates. Nothing here touches a database."""
+
+import math
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined, Undefined
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def resource(name: str) -> Path:
+    """A top-level folder of the project: inside the package in a wheel, beside it in a checkout."""
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+
+
+class Sql(str):
+    """Text that is already SQL, and is not to be quoted again."""
+
+
+def ident(name: object) -> Sql:
+    """Quote a table or column name."""
+    return Sql('"' + str(name).replace('"', '""') + '"')
+
+
+def literal(value: object) -> Sql:
+    """Write a Python value as a SQL constant."""
+    if value is None:
+        return Sql("null")
+    if isinstance(value, bool):
+        return Sql(str(value).lower())
+    if isinstance(value, int):
+        return Sql(f"({value})" if value < 0 else value)
+    if isinstance(value, float):
+        # An exponent makes DuckDB read a double, where 0.1 would be a decimal.
+        text = repr(float(value))
+        return Sql(f"({text}{'' if 'e' in text else 'e0'})" if math.isfinite(value) else f"'{text}'::double")
+    if isinstance(value, list | tuple) and not isinstance(value, Undefined):
+        return Sql("[" + ", ".join(map(literal, value)) + "]")
+    return Sql("'" + str(value).replace("'", "''") + "'")
+
+
+def code(expression: object) -> Sql:
+    """Bracket a study's SQL expression. A trailing comment must not swallow the bracket."""
+    text = str(expression)
+    return Sql(f"({text}\n)" if "--" in text else f"({text})")
+
+
+FILTERS = {"ident": ident, "literal": literal, "code": code}
+
+
+@cache
+def environment() -> ImmutableSandboxedEnvironment:
+    env = ImmutableSandboxedEnvironment(
+        loader=FileSystemLoader(resource("sql")),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    env.filters.update(FILTERS)
+    return env
+
+
+def render(template: str, context: Mapping[str, Any]) -> str:
+    """The SQL of a template, named by its path below sql/ without the ending."""
+    return environment().get_template(f"{template}.sql").render(context).strip()

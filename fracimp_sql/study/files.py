@@ -1,0 +1,137 @@
+"""Read a study from TOML or a dictionary, and write it back as text."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import tomli_w
+from pydantic import BaseModel, ValidationError
+
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.study.model import Estimate, Section, Study
+from fracimp_sql.study.rules import estimate_faults, study_faults
+
+StudyLike = str | os.PathLike[str] | Mapping[str, Any]
+Model = TypeVar("Model", bound=BaseModel)
+
+_URL_PASSWORD = re.compile(r"(://[^:/@\s]*:)[^\s]*(@)")
+_QUERY_PASSWORD = re.compile(r"((?:password|passwd|pwd|secret|token)(?:=|%3D))[^&;\s\"']+()", re.IGNORECASE)
+
+
+def without_passwords(text: str) -> str:
+    return _QUERY_PASSWORD.sub(r"\1***\2", _URL_PASSWORD.sub(r"\1***\2", text))
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    """A checked study, the folder that its paths start from, and its text as it will be stored."""
+
+    study: Study
+    folder: Path
+    text: str
+
+
+class _Fragment(Section):
+    estimates: list[Estimate]
+
+
+def _nested(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next((found for part in get_args(annotation) if (found := _nested(part))), None)
+
+
+def _describe(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]:
+    """The key that a validation error is about, and what is wrong with it."""
+    keys: list[str] = []
+    section: type[BaseModel] | None = model
+    for part in error["loc"]:
+        if isinstance(part, int) and section is not None and keys:
+            keys[-1] += f"[{part + 1}]"
+        elif section is not None and part in section.model_fields:
+            keys.append(part)
+            section = _nested(section.model_fields[part].annotation)
+        elif error["type"] == "extra_forbidden" and section is not None:
+            known = [name for name in section.model_fields if name != "frame"]
+            return ".".join([*keys, str(part)]), f"unknown key. {suggestion(str(part), known)}"
+    if error["type"] == "missing":
+        return ".".join(keys), "this key is required"
+    message = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "model_type":
+        message = "Input should be a table"
+    if error["type"] != "value_error":
+        message += f"; found {repr(error['input'])[:80]}"
+    return ".".join(keys), without_passwords(message)
+
+
+def validated(model: type[Model], data: Mapping[str, Any], name: str) -> Model:
+    try:
+        return model.model_validate(dict(data))
+    except ValidationError as failure:
+        by_key: dict[str, str] = {}
+        for error in failure.errors():
+            by_key.setdefault(*_describe(model, error))
+        raise InputError(*(f"{name}: {key}: {message}" for key, message in by_key.items())) from None
+
+
+def read_text(path: Path) -> str:
+    """A study or script, in UTF-8 or, as Windows editors can save it, UTF-16."""
+    try:
+        raw = path.read_bytes()
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except UnicodeError as error:
+        raise InputError(f"{path} is not UTF-8 text: {error}") from error
+
+
+def parse_toml(text: str, name: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}") from error
+
+
+def storable(study: Study) -> dict[str, Any]:
+    """The keys that the study sets, with no data frame and no password."""
+
+    def plain(value: Any) -> Any:
+        if not isinstance(value, BaseModel):
+            return [plain(part) for part in value] if isinstance(value, list) else value
+        keys = {key: plain(part) for key, part in value if key in value.model_fields_set and part is not None}
+        if "frame" in keys:
+            keys["frame"] = "a data frame"
+        if "url" in keys:
+            keys["url"] = without_passwords(keys["url"])
+        return keys
+
+    return dict(plain(study))
+
+
+def checked_study(data: Mapping[str, Any], name: str, folder: Path, text: str | None = None) -> StudyFile:
+    study = validated(Study, data, name)
+    if faults := list(study_faults(study)):
+        raise InputError(*(f"{name}: {fault}" for fault in faults))
+    return StudyFile(study, folder, without_passwords(text) if text else tomli_w.dumps(storable(study)))
+
+
+def load_study(study: StudyLike) -> StudyFile:
+    if isinstance(study, Mapping):
+        return checked_study(study, "study", Path.cwd())
+    path = Path(study)
+    text = read_text(path)
+    return checked_study(parse_toml(text, str(path)), str(path), path.resolve().parent, text)
+
+
+def load_estimates(fragment: StudyLike) -> list[Estimate]:
+    """Estimates from `[[estimates]]` tables, or from the keys of a single one."""
+    name = "estimate" if isinstance(fragment, Mapping) else str(fragment)
+    data = fragment if isinstance(fragment, Mapping) else parse_toml(read_text(Path(fragment)), name)
+    estimates = validated(_Fragment, data, name).estimates if "estimates" in data else [validated(Estimate, data, name)]
+    if faults := list(estimate_faults(estimates)):
+        raise InputError(*faults)
+    return estimates

@@ -1,0 +1,233 @@
+"""The keys of a study file, their types and their defaults. docs/study.md describes each."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fracimp_sql import limits
+
+Method = Literal["naive", "fractional", "second-neighbour", "reimputation", "inflation"]
+Design = Literal["paired-jackknife", "jackknife", "sdr", "half-samples", "random-groups", "supplied", "none"]
+Statistic = Literal[
+    "total", "mean", "ratio", "proportion", "median", "quantile", "shares",
+    "poverty-gap", "poverty-severity", "gini", "difference",
+]  # fmt: skip
+
+Names = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
+Positive = Annotated[float, Field(gt=0)]
+Code = str | int | float
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
+
+
+class Source(Section):
+    """Where a table comes from. A bare path, a list of paths or a data frame stands for the table."""
+
+    path: Names = []
+    url: str | None = None
+    table: str | None = None
+    frame: Any = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shorthand(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if hasattr(value, "columns"):
+            return {"frame": value}
+        return {"path": [str(path) for path in (value if isinstance(value, list | tuple) else [value])]}
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> "Source":
+        if bool(self.path) + (self.url is not None) + (self.frame is not None) != 1:
+            raise ValueError("give either a path, or a url with a table")
+        if (self.url is None) != (self.table is None):
+            raise ValueError("url and table go together")
+        if any("://" in path for path in self.path):
+            raise ValueError('a path is a local file; write a database as { url = "...", table = "..." }')
+        return self
+
+
+class Persons(Section):
+    source: Source
+    id: str | None = None
+    household: str | None = None
+    householder: str | None = None
+    weight: str | None = None
+    order: Names = []
+    income: Names = []
+    partition: str | None = None
+    missing: list[Code] | dict[str, list[Code]] = []
+    text: Names = []
+    numbers: Names = []
+
+
+class Replicates(Section):
+    method: Design = "paired-jackknife"
+    center: Literal["mean", "estimate"] | None = None
+    fpc: bool | None = None
+    stratum: str | None = None
+    group: str | None = None
+    psu: str | None = None
+    strata: int = Field(50, ge=1, le=limits.REPLICATES // 2)
+    groups: int | None = Field(None, ge=2, le=limits.REPLICATES)
+    sampling_fraction: Annotated[float, Field(ge=0, lt=1)] | str | None = None
+    lonely: Literal["error", "certainty", "conservative", "collapse"] = "error"
+    prefix: str | None = Field(None, min_length=1)
+    scale: Positive | list[Annotated[float, Field(ge=0)]] | None = None
+    count: int | None = Field(None, ge=4, le=limits.REPLICATES)
+    chain: Literal["closed", "open"] = "closed"
+    rho: float | None = Field(None, ge=0, lt=1)
+    self_representing: str | None = None
+    certainty: str | None = None
+
+    @property
+    def is_jackknife(self) -> bool:
+        return self.method in ("paired-jackknife", "jackknife")
+
+    @property
+    def centred_on_mean(self) -> bool:
+        return self.center == "mean" if self.center else self.method in ("paired-jackknife", "random-groups")
+
+    @property
+    def has_fpc(self) -> bool:
+        if self.fpc is not None:
+            return self.fpc
+        return self.method == "paired-jackknife" or self.sampling_fraction is not None
+
+    @property
+    def fay_rho(self) -> float:
+        return self.rho if self.rho is not None else 0.5 if self.self_representing else 0.0
+
+
+class Weighting(Section):
+    controls: Source
+    area: str | None = None
+    post_stratify: str | None = None
+    rake: Names = []
+    tolerance: float = Field(1e-8, ge=1e-14, lt=1)
+    max_iterations: int = Field(1000, ge=1)
+    min_sample: int = Field(1, ge=1)
+
+    @property
+    def dimensions(self) -> list[str]:
+        return [self.post_stratify, *self.rake] if self.post_stratify else self.rake
+
+
+class FollowUp(Section):
+    area: str
+    sampled: str
+    limit_uses: bool = True
+    late: str | None = None
+    category: str | None = None
+
+
+class Imputation(Section):
+    items: Names = Field(min_length=1, max_length=limits.ITEMS)
+    donors: Source | None = None
+    flags: dict[str, str] = {}
+    universe: str | dict[str, str] = {}
+    point_donors: int = Field(1, ge=1, le=limits.DONORS)
+    variance_donors: int | None = Field(None, ge=1, le=limits.DONORS)
+    adjust: Literal["donor", "group", "approximate"] | None = None
+    indicator: Literal["swap", "interpolate"] = "swap"
+    cells: list[list[str]] = Field([[]], min_length=1)
+    min_donors: int = Field(1, ge=1)
+    records_per_donor: Positive | None = None
+    order: Names = []
+    distance: dict[str, Positive] = {}
+    random: bool = False
+    whole_record: bool = False
+    follow_up: FollowUp | None = None
+
+    @property
+    def adjustment(self) -> str:
+        return self.adjust or ("donor" if self.point_donors == 1 else "group")
+
+
+class Facilities(Section):
+    source: Source
+    id: str
+    population: str
+    large: Positive = 16
+    represent: list[list[str]] = Field(min_length=1)
+    rate_by: Names = []
+
+
+class Poverty(Section):
+    family: str | None = None
+    threshold: str | None = None
+    year: int | str | None = None
+    age: str | None = None
+    related_child: str | None = None
+    thresholds: Source | None = None
+    universe: str | None = None
+    published: str | None = None
+
+
+class Inflation(Section):
+    by: Names = []
+    imputations: int = Field(40, ge=2, le=200)
+    cap: float = Field(1.4, ge=1)
+    characteristics: dict[str, Positive] = {}
+
+
+class Variance(Section):
+    methods: Annotated[list[Method], Field(min_length=1)] | None = None
+    series: int | None = Field(None, ge=1, le=limits.REPLICATES // 3)
+    inflation: Inflation = Field(default_factory=Inflation)
+
+
+class Estimate(Section):
+    name: str = Field(min_length=1)
+    statistic: Statistic
+    of: str | None = None
+    over: str | None = None
+    p: float | None = Field(None, gt=0, lt=1)
+    where: str | None = None
+    by: Names = []
+    minus: str | None = None
+    domain: str | None = None
+    minus_domain: str | None = None
+
+
+class Study(Section):
+    title: str | None = None
+    seed: int = 1
+    persons: Persons
+    columns: dict[str, str] = {}
+    facilities: Facilities | None = None
+    replicates: Replicates = Field(default_factory=Replicates)
+    weighting: Weighting | None = None
+    imputation: Imputation | None = None
+    poverty: Poverty | None = None
+    variance: Variance = Field(default_factory=Variance)
+    estimates: list[Estimate] = []
+
+    @property
+    def methods(self) -> list[Method]:
+        """The variance methods to run. Naive is always among them, as the base of comparison."""
+        aware: dict[str, Method] = {"none": "second-neighbour", "random-groups": "reimputation"}
+        usual = aware.get(self.replicates.method, "fractional")
+        chosen = self.variance.methods or ["naive" if usual == "reimputation" and not self.imputation else usual]
+        return list(dict.fromkeys(["naive", *chosen]))
+
+    @property
+    def items(self) -> list[str]:
+        return self.imputation.items if self.imputation else []
+
+    @property
+    def redraws(self) -> int:
+        """How many more times the variance methods impute the whole file."""
+        if "inflation" in self.methods:
+            return self.variance.inflation.imputations
+        return int("reimputation" in self.methods)
+
+    @property
+    def point_donors(self) -> int:
+        return self.imputation.point_donors if self.imputation else 1

@@ -1,0 +1,1 @@
+checkpoint {{ alias | ident if alias else "" }}

@@ -1,0 +1,1 @@
+copy from database {{ source | ident }} to {{ target | ident }}

@@ -1,0 +1,4 @@
+{% if current %}
+use memory;
+{% endif %}
+detach {{ alias | ident }};
