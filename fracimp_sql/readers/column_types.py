@@ -1,0 +1,95 @@
+"""Decide each column's type from the kinds of value found in all of its rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntFlag, auto
+from typing import Literal
+
+from fracimp_sql.errors import InputError
+
+Wanted = Literal["number", "boolean", "text", "item", "key"]
+
+
+class Kind(IntFlag):
+    """What load/profile.sql can find in a column."""
+
+    INTEGER = auto()  # 12
+    UNTIDY = auto()  # needs trimming, or a separator or sign removed
+    CODE = auto()  # 012, or more digits than a 64-bit integer holds
+    POINT = auto()  # 1.5 or 1,234.5
+    COMMA = auto()  # 1,5 or 1.234,5
+    POINT_OR_GROUPED = auto()  # 1.234
+    COMMA_OR_GROUPED = auto()  # 1,234
+    BOOLEAN = auto()
+    TEXT = auto()
+
+
+_FRACTIONAL = Kind.POINT | Kind.COMMA | Kind.POINT_OR_GROUPED | Kind.COMMA_OR_GROUPED
+_NUMERIC = Kind.INTEGER | _FRACTIONAL
+
+
+@dataclass(frozen=True)
+class Column:
+    """How load/typed.sql converts one column."""
+
+    name: str
+    type: Literal["integer", "number", "boolean", "text", "native"]
+    # The value can be cast as it stands.
+    tidy: bool = False
+    decimal: str = "."
+    # Some values may fail the conversion, and must be reported.
+    doubtful: bool = False
+
+
+def _mark(kinds: Kind) -> str | None:
+    """The decimal mark that some values prove, if they agree."""
+    return {Kind.POINT: ".", Kind.COMMA: ","}.get(kinds & (Kind.POINT | Kind.COMMA))
+
+
+def _type(name: str, kinds: Kind, wanted: Wanted | None, label: str) -> str:
+    if wanted in ("number", "boolean", "text"):
+        return wanted
+    if wanted == "item" and kinds & Kind.CODE and not kinds & Kind.TEXT:
+        raise InputError(
+            f"{label}: item {name!r} has leading zeros, so it could hold codes or amounts. "
+            "List it under [persons] `text` or `numbers`."
+        )
+    if wanted == "item" and kinds & _NUMERIC:
+        return "number"
+    if kinds & ~Kind.UNTIDY == Kind.BOOLEAN:
+        return "boolean"
+    if kinds & (Kind.CODE | Kind.TEXT | Kind.BOOLEAN) or (wanted == "key" and kinds & _FRACTIONAL):
+        return "text"
+    return "text" if Kind.POINT | Kind.COMMA in kinds else "number"
+
+
+def decide(
+    found: Mapping[str, Kind], wanted: Mapping[str, Wanted], *, decimal: str | None, delimiter: str, label: str
+) -> list[Column]:
+    """Conversions for the text columns of a file. `wanted` is keyed by lower-case name."""
+    types = {name: _type(name, kinds, wanted.get(name.lower()), label) for name, kinds in found.items()}
+    in_file = Kind(0)
+    for name, kinds in found.items():
+        in_file |= kinds if types[name] == "number" else Kind(0)
+    columns = []
+    for name, kinds in found.items():
+        if types[name] != "number":
+            boolean = types[name] == "boolean"
+            columns.append(Column(name, "boolean" if boolean else "text", doubtful=boolean and kinds != Kind.BOOLEAN))
+            continue
+        mark = decimal or _mark(kinds) or _mark(in_file)
+        unclear = Kind.COMMA_OR_GROUPED * (delimiter != ",") | Kind.POINT_OR_GROUPED * (delimiter == ";")
+        if mark is None and kinds & unclear:
+            raise InputError(
+                f"{label}: column {name!r} has numbers like {'1,234' if kinds & Kind.COMMA_OR_GROUPED else '1.234'}, "
+                "and nothing shows whether that mark is a decimal or a thousands separator. "
+                'Say which is the decimal mark: { path = "...", decimal = "," } or decimal = "."'
+            )
+        mark = mark or "."
+        whole = Kind.INTEGER | Kind.UNTIDY | (Kind.COMMA_OR_GROUPED if mark == "." else Kind.POINT_OR_GROUPED)
+        plain = Kind.INTEGER | (Kind.POINT | Kind.POINT_OR_GROUPED if mark == "." else Kind(0))
+        wrong = Kind.TEXT | Kind.BOOLEAN | (Kind.COMMA if mark == "." else Kind.POINT)
+        columns.append(
+            Column(name, "integer" if kinds in whole else "number", kinds in plain, mark, bool(kinds & wrong))
+        )
+    return columns

@@ -1,0 +1,22 @@
+"""What every reader returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+
+@dataclass
+class Piece:
+    """One file, zip member, sheet or frame, in a form that DuckDB can scan."""
+
+    label: str
+    # Column names as the file has them, in order.
+    names: list[str]
+    format: Literal["csv", "parquet", "arrow"]
+    # A path, or the name under which `data` is registered.
+    location: str
+    delimiter: str = ","
+    skip: int = 0
+    data: Any = None
+    # Position of its file in the source's list, from 1.
+    file: int = 1
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,135 @@
+"""Read any source into a typed working view. Persons, donors, controls and the rest all come this way."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.faults import Faults
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.readers.column_types import Column, Kind, Wanted, decide
+from fracimp_sql.readers.piece import Piece
+from fracimp_sql.readers.sources import Input, open_source
+from fracimp_sql.study.model import Code, Source
+
+_UNNAMED = re.compile(r"|Unnamed: \d+|\.\.\.1|__index_level_\d+__")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A source that has been read. The view `fi_<role>_file` has its columns and `fi_file`."""
+
+    label: str
+    names: list[str]
+
+    def find(self, name: str) -> str | None:
+        return next((known for known in self.names if known.lower() == name.lower()), None)
+
+    def require(self, names: Iterable[str]) -> None:
+        if absent := [name for name in dict.fromkeys(names) if self.find(name) is None]:
+            raise InputError(*(f"{self.label} has no column {name!r}. {suggestion(name, self.names)}" for name in absent))
+
+
+def _named_columns(piece: Piece) -> dict[int, str]:
+    """Position and tidied name of each column, without the unnamed ones."""
+    names = {n: " ".join(name.split()) for n, name in enumerate(piece.names)}
+    names = {n: name for n, name in names.items() if not _UNNAMED.fullmatch(name)}
+    if not names:
+        raise InputError(f"{piece.label} has no named columns")
+    if twice := [name for name, count in Counter(name.lower() for name in names.values()).items() if count > 1]:
+        raise InputError(f"{piece.label} has more than one column named {', '.join(map(repr, twice))}")
+    return names
+
+
+def _csv_fault(error: InputError, label: str) -> InputError:
+    """DuckDB's complaint about a line, without its advice on options that are not the user's to set."""
+    lines = [line for line in str(error).split("Possible")[0].splitlines() if line.strip()]
+    detail = "; ".join(line[:200] for line in lines[:3]).partition("Error: ")[2]
+    return InputError(f"{label} is not a regular table: {detail}")
+
+
+@dataclass
+class Reader:
+    db: Database
+    faults: Faults
+    # Where a study's paths start from, and where working files go.
+    folder: Path
+    scratch: Path
+    inputs: list[Input] = field(default_factory=list)
+
+    def open(self, source: Source, role: str, missing: Callable[[str], Sequence[Code]] = lambda name: ()) -> tuple[list[Piece], str]:
+        """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
+        with self.db.timed(f"load/open_{role}"):
+            pieces, inputs = open_source(source, role, self.folder, self.scratch)
+        self.inputs.extend(inputs)
+        label = pieces[0].label if len(pieces) == 1 else ", ".join(Path(name).name for name in source.path)
+        named = [_named_columns(piece) for piece in pieces]
+        for piece in pieces:
+            for note in piece.notes:
+                self.db.warn("input", note)
+            if piece.data is not None:
+                self.db.connection.register(piece.location, piece.data)
+        names = list({name.lower(): name for columns in reversed(named) for name in columns.values()}.values())
+        with self.db.scoped(label):
+            codes = {name: list(missing(name.lower())) for name in names}
+            self.db.temp_view("load/raw", into=f"fi_{role}_raw", pieces=list(zip(pieces, named, strict=True)), codes=codes)
+        return pieces, label
+
+    def read(
+        self,
+        source: Source,
+        role: str,
+        wanted: Callable[[str], Wanted | None] = lambda name: None,
+        missing: Callable[[str], Sequence[Code]] = lambda name: (),
+        *,
+        allow_empty: bool = False,
+    ) -> Table:
+        """`wanted` and `missing` give the type and the extra missing codes for a lower-case column name."""
+        pieces, label = self.open(source, role, missing)
+        raw = f"fi_{role}_raw"
+        with self.db.scoped(label):
+            types = {name: kind for name, kind in self.db.columns(raw).items() if name != "fi_file"}
+            wishes = {name.lower(): wish for name in types if (wish := wanted(name.lower()))}
+            columns, rows, blank = self._profile(raw, types, wishes, source, pieces, label)
+            self.db.temp_view("load/typed", into=f"fi_{role}_file", raw=raw, columns=columns, tidy_rows=blank > 0)
+        if rows == 0 and not allow_empty:
+            raise InputError(f"{label} has a header but no rows")
+        if doubtful := [column for column in columns if column.doubtful]:
+            self.faults.check(label, "load/check_values", raw=raw, columns=doubtful)
+        return Table(label, list(types))
+
+    def _profile(
+        self, raw: str, types: Mapping[str, str], wishes: Mapping[str, Wanted], source: Source, pieces: list[Piece], label: str
+    ) -> tuple[list[Column], int, int]:
+        """The conversion of each column, the number of rows, and how many of them may be empty."""
+        textual = [name for name, kind in types.items() if kind.startswith(("VARCHAR", "ENUM"))]
+        real = [name for name, kind in types.items() if kind.startswith(("DOUBLE", "FLOAT", "DECIMAL"))]
+        try:
+            rows, blank, *flags = self.db.rows("load/profile", raw=raw, textual=textual, real=real, names=list(types), kind=Kind)[0]
+        except InputError as error:
+            raise _csv_fault(error, label) if "CSV" in str(error) else error from error
+        found = {name: Kind(flag or 0) for name, flag in zip([*textual, *real], flags, strict=True)}
+        decided = decide(
+            {name: found[name] for name in textual},
+            wishes,
+            decimal=source.decimal,
+            delimiter=pieces[0].delimiter,
+            label=label,
+        )
+        columns = {column.name: column for column in decided}
+        for name in types.keys() - columns.keys():
+            columns[name] = _typed_column(name, types[name], found.get(name), wishes.get(name.lower()))
+        return [columns[name] for name in types], rows, blank
+
+
+def _typed_column(name: str, stored: str, kinds: Kind | None, wanted: Wanted | None) -> Column:
+    """The conversion of a column that came with a type. `kinds` is known for floating-point ones."""
+    whole = "INT" in stored and "INTERVAL" not in stored and "HUGE" not in stored and stored != "UBIGINT"
+    whole = whole or (kinds is not None and kinds in Kind.INTEGER)
+    if wanted in ("boolean", "text") and stored != "BOOLEAN":
+        return Column(name, "boolean" if wanted == "boolean" else "text", tidy=whole, doubtful=wanted == "boolean")
+    if whole or kinds is not None:
+        return Column(name, "integer" if whole else "number", tidy=True, doubtful=bool(kinds and kinds & Kind.TEXT))
+    return Column(name, "number", doubtful=True) if wanted == "number" else Column(name, "native")

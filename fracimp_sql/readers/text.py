@@ -1,0 +1,104 @@
+"""Turn delimited text, in any usual encoding and wrapping, into plain UTF-8 that DuckDB can read."""
+
+import codecs
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import IO, cast
+
+from fracimp_sql import limits
+from fracimp_sql.errors import InputError
+from fracimp_sql.readers.header import find_header
+from fracimp_sql.readers.piece import Piece
+
+Opener = Callable[[], IO[bytes]]
+_CHUNK = 2**22
+_SAMPLE_LINES = 200
+_TABLE_ENDINGS = (".csv", ".tsv", ".tab")
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"{name} unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GiB")
+
+
+def open_zip(path: Path) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(path)
+    except zipfile.BadZipFile as error:
+        raise InputError(f"{path.name} is a damaged or incomplete zip file: {error}") from error
+    if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+        archive.close()
+        raise _too_large(path.name)
+    return archive
+
+
+def _encodings(start: bytes, name: str) -> list[str]:
+    if start[:4] in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
+        return ["utf-32"]
+    if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return ["utf-16"]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
+        return ["utf-16-be" if even > odd else "utf-16-le"]
+    if even or odd:
+        raise InputError(f"{name} is not text, nor any other format that can be read here")
+    return ["utf-8-sig"] if start.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+
+
+def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
+    with io.TextIOWrapper(opener(), encoding=encoding) as source, target.open("w", encoding="utf-8", newline="") as out:
+        sample = [line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)]
+        header = find_header(sample, name)
+        # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
+        size = out.write("\n" * header.lines + "".join(sample[header.lines :]))
+        while chunk := source.read(_CHUNK):
+            size += out.write(chunk.removesuffix("\x1a"))
+            if size > limits.UNPACKED_BYTES:
+                raise _too_large(name)
+    return Piece(name, header.names, "csv", str(target), header.delimiter, header.lines)
+
+
+def read_text_table(opener: Opener, name: str, encoding: str | None, target: Path) -> Piece:
+    try:
+        with opener() as file:
+            candidates = [encoding] if encoding else _encodings(file.read(4096), name)
+        for candidate in candidates:
+            try:
+                piece = _transcode(opener, candidate, name, target)
+            except UnicodeError as error:
+                failure = error
+                continue
+            if candidate != candidates[0]:
+                piece.notes.append(f"{name} is not UTF-8 and was read as cp1252. Set `encoding` if that is wrong.")
+            return piece
+    except LookupError as error:
+        raise InputError(f"{name}: unknown encoding {encoding!r}") from error
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError, RuntimeError) as error:
+        raise InputError(f"{name} cannot be unpacked: {error}") from error
+    raise InputError(f"{name} is not {' or '.join(candidates)} text ({failure}). Set `encoding` on its source.")
+
+
+def read_gzip(path: Path, encoding: str | None, target: Path) -> Piece:
+    return read_text_table(lambda: cast(IO[bytes], gzip.open(path)), path.name, encoding, target)
+
+
+def read_zip(path: Path, encoding: str | None, target: Path) -> list[Piece]:
+    """Every table in a zip file. The Census Bureau splits its national files in this way."""
+    with open_zip(path) as archive:
+        files = sorted(name for name in archive.namelist() if not name.startswith("__MACOSX/"))
+        tables = [name for name in files if name.lower().endswith(_TABLE_ENDINGS)]
+        tables = tables or [name for name in files if name.lower().endswith(".txt")]
+        if not tables:
+            raise InputError(f"{path.name} holds no CSV or TSV file, only: {', '.join(files[:5]) or 'nothing'}")
+        pieces = [
+            read_text_table(partial(archive.open, name), f"{path.name}/{name}", encoding, target.with_suffix(f".{n}"))
+            for n, name in enumerate(tables)
+        ]
+    if len({frozenset(name.lower() for name in piece.names) for piece in pieces}) > 1:
+        raise InputError(f"{path.name} holds tables with different columns ({', '.join(tables[:5])}). Unpack one.")
+    return pieces

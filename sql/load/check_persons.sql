@@ -1,0 +1,74 @@
+-- One row per fault in the persons' ids, weights and households.
+{% import "macros/values.sql" as v %}
+{% macro about(column, text) %}{{ ("column '" ~ column ~ "' " ~ text) | literal }}{% endmacro %}
+with persons as (
+    select
+        *,
+        coalesce({{ v.column(persons.id, "p.fi_person") }}::varchar, '(no id)') as fi_id
+    from fi_persons as p
+)
+
+select
+    null::varchar as finding,
+    null::varchar as example
+where false
+{% for column in required %}
+union all
+select {{ about(column, "is missing for some persons") }}, fi_id
+from persons
+where {{ column | ident }} is null
+{% endfor %}
+{% for column in inexact %}
+union all
+select {{ about(column, "holds ids too long to survive as numbers; save it as text") }}, {{ column | ident }}::varchar
+from persons
+where
+    abs(try_cast({{ column | ident }} as double)) >= 1e14
+    and (typeof({{ column | ident }}) = 'DOUBLE' or contains({{ column | ident }}::varchar, '+'))
+{% endfor %}
+{% if persons.id %}
+union all
+select {{ about(persons.id, "has duplicate ids") }}, {{ persons.id | ident }}::varchar
+from persons
+where {{ persons.id | ident }} is not null
+group by {{ persons.id | ident }}
+having count(*) > 1
+{% endif %}
+{% if persons.weight %}
+union all
+select {{ about(persons.weight, "has weights that are not positive, for these persons") }}, fi_id
+from persons
+where {{ persons.weight | ident }} <= 0 or not isfinite({{ persons.weight | ident }}::double)
+{% endif %}
+{% if layout.replicate_columns %}
+union all
+select {{ ("the replicate weights " ~ replicates.prefix ~ "* have blanks") | literal }}, 'person ' || fi_id || ' in ' || case
+    {% for column in layout.replicate_columns %}
+    when {{ column | ident }} is null then {{ column | literal }}
+    {% endfor %}
+end
+from persons
+where {% for column in layout.replicate_columns %}{{ column | ident }} is null{{ " or " if not loop.last }}{% endfor %}
+
+{% endif %}
+{% for item in layout.items if item.numeric %}
+union all
+select {{ about(item.name, "is infinite or not a number for some persons") }}, fi_id
+from persons
+where not isfinite({{ item.name | ident }}::double)
+{% endfor %}
+{% if persons.householder %}
+union all
+select {{ about(persons.householder, "marks more than one householder in some households") }}, {{ persons.household | ident }}::varchar
+from persons
+where {{ persons.householder | ident }}::boolean
+group by {{ persons.household | ident }}
+having count(*) > 1
+{% endif %}
+{% for whole, what, column in nested %}
+union all
+select {{ about(column, "splits some " ~ what ~ ", which must each lie within one value of it") }}, {{ whole | ident }}::varchar
+from persons
+group by {{ whole | ident }}
+having min({{ column | ident }}) <> max({{ column | ident }})
+{% endfor %}

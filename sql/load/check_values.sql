@@ -1,0 +1,14 @@
+-- One row per value that is not of the type its column must have.
+{% import "macros/values.sql" as v %}
+{% for column in columns %}
+{% set expected = "true or false" if column.type == "boolean" else "numbers" %}
+select
+    {{ ("column '" ~ column.name ~ "' has values that are not " ~ expected ~ "; if they mean missing, declare them under [persons] `missing`") | literal }} as finding,
+    '''' || {{ column.name | ident }}::varchar || '''' as example
+from {{ raw | ident }}
+where
+    {{ v.clean(column.name | ident) }} is not null
+    and {{ v.converted(column) }} is null
+    and not (typeof({{ column.name | ident }}) in ('DOUBLE', 'FLOAT') and {{ column.name | ident }}::varchar = 'nan')
+{{ "union all" if not loop.last }}
+{% endfor %}

@@ -1,0 +1,1 @@
+select max(rank) as most from fi_given_donors

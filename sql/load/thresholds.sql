@@ -1,0 +1,21 @@
+-- One row per person in the poverty universe: the family's threshold, and any status already published.
+with persons as (
+    select
+        fi_person as person,
+        {{ layout.sql(poverty.published or "null") }}::boolean as published_poor,
+        {{ poverty.threshold | ident if poverty.threshold else "null" }}::double as threshold
+    from fi_persons
+    where {{ layout.sql(poverty.universe or "true") }}::boolean
+)
+
+{% if poverty.threshold %}
+select person, published_poor, threshold
+from persons
+where threshold is not null
+{% else %}
+select persons.person, persons.published_poor, official.threshold
+from persons
+inner join fi_threshold_cells as cells on persons.person = cells.person
+inner join fi_threshold_table as official using (year, family_size, elderly, children)
+where cells.in_universe
+{% endif %}
