@@ -1,0 +1,1 @@
+"""The numerical work that SQL is bad at. Arrays in, arrays out."""

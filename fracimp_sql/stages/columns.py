@@ -1,0 +1,100 @@
+"""Work out the columns that a study adds to its file, and which of them depend on imputed values."""
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number, referenced, type_of
+from fracimp_sql.errors import InputError
+from fracimp_sql.readers.table import Table
+from fracimp_sql.study.layout import DERIVED, Item, Layout
+from fracimp_sql.study.model import Study
+
+
+def extend(db: Database, study: Study, layout: Layout) -> None:
+    """Make `fi_extended`: the file with the [columns] that can be computed before imputation.
+
+    The others go into `layout.late_columns`, to be evaluated for each changed value.
+    """
+    layout.columns = db.columns("fi_persons_file")
+    items = {name.lower() for name in study.items}
+    undefined = items & {name.lower() for name in study.columns}
+    early: list[tuple[str, str, bool]] = []
+    for name, text in study.columns.items():
+        known = {column.lower() for column in layout.columns}
+        expression = layout.sql(text)
+        used = referenced(db, expression)
+        imputed = (items - undefined) | (set(DERIVED) - known) | {f"derived_{derived}" for derived in DERIVED}
+        behind = (used & imputed).union(*(layout.late_reach.get(column, []) for column in used))
+        if behind and name.lower() not in items:
+            if name.lower() in known:
+                raise InputError(f"[columns] {name} depends on imputed values, so it needs a name that the file lacks")
+            referenced(db, expression, row_wise=True)
+            layout.late_columns[name] = expression
+            layout.late_reach[name.lower()] = sorted(behind)
+            continue
+        early.append((name, expression, name.lower() in known))
+        undefined.discard(name.lower())
+        layout.columns.setdefault(name, "")
+    with db.scoped("[columns]"):
+        db.temp_view("load/extended", definitions=early)
+
+
+def _income(study: Study, numeric: dict[str, bool]) -> list[str]:
+    if study.persons.income:
+        return study.persons.income
+    if all(numeric.values()) and (numeric or not study.poverty):
+        return study.items
+    if study.poverty:
+        categories = [name for name, is_numeric in numeric.items() if not is_numeric]
+        why = f"the items {', '.join(categories)} are not numbers" if categories else "there are no imputed items"
+        raise InputError(f"[poverty] needs [persons] `income`, the columns that add up to income, because {why}")
+    return []
+
+
+def describe(db: Database, study: Study, layout: Layout, table: Table, numbers: list[str]) -> None:
+    """Record the columns of `fi_persons`, the items, and the derived columns that this study has."""
+    layout.columns = {name: kind for name, kind in db.columns("fi_persons").items() if name != "fi_person"}
+    types = {name.lower(): kind for name, kind in layout.columns.items()}
+    if wrong := [name for name in numbers if not is_number(types[name.lower()])]:
+        raise InputError(*(f"{table.label}: column {name!r} must be a number, not {types[name.lower()]}" for name in wrong))
+    numeric = {name: is_number(types[name.lower()]) for name in study.items}
+    layout.income = _income(study, numeric)
+    incomes = {name.lower() for name in layout.income}
+    layout.items = [
+        Item(number=number, name=name, numeric=numeric[name], income=name.lower() in incomes)
+        for number, name in enumerate(study.items, 1)
+    ]
+    has = {"person_income": layout.income, "household_income": layout.income and study.persons.household}
+    taken = types.keys() | layout.late_reach.keys()
+    for name in DERIVED:
+        if has.get(name, study.poverty):
+            layout.derived[name] = f"derived_{name}" if name in taken else name
+            if name in taken and name not in map(str.lower, [*study.items, *numbers]):
+                db.warn(
+                    "input",
+                    f"{table.label} has its own column {name}, which does not follow the imputed values. "
+                    f"The one that does is called derived_{name}.",
+                )
+
+
+def per_item(study: Study, setting: str | dict[str, str], default: str) -> list[str]:
+    """A condition for each item, from one for all or a table by item."""
+    if isinstance(setting, str):
+        return [setting] * len(study.items)
+    by_name = {name.lower(): condition for name, condition in setting.items()}
+    return [by_name.get(name.lower(), default) for name in study.items]
+
+
+def check_conditions(db: Database, study: Study, layout: Layout) -> None:
+    """Refuse a condition that cannot be evaluated on the file, naming its key."""
+    imputation, poverty, design = study.imputation, study.poverty, study.replicates
+    conditions = [("[replicates] self_representing", design.self_representing), ("[replicates] certainty", design.certainty)]
+    if imputation:
+        conditions += [("[imputation] universe", text) for text in per_item(study, imputation.universe, "true")]
+        conditions += [("[imputation] flags", text) for text in imputation.flags.values()]
+    if imputation and (follow_up := imputation.follow_up):
+        conditions += [("follow_up.sampled", follow_up.sampled), ("follow_up.late", follow_up.late)]
+    if poverty:
+        conditions += [(f"[poverty] {key}", getattr(poverty, key)) for key in ("universe", "published", "related_child")]
+    for key, text in dict.fromkeys(conditions):
+        if text is not None:
+            with db.scoped(f"{key} = {text!r}"):
+                type_of(db, layout.sql(text), "fi_persons", row_wise=True)

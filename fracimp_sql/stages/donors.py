@@ -1,0 +1,122 @@
+"""Find the donors that the study does not give."""
+
+from dataclasses import dataclass
+from itertools import count
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number
+from fracimp_sql.engine.faults import findings
+from fracimp_sql.errors import InputError
+from fracimp_sql.stages import search
+from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Imputation, Study
+
+
+@dataclass
+class _Matcher:
+    """The search for some items that share their donors: one item, or a whole record."""
+
+    db: Database
+    imputation: Imputation
+    items: list[Item]
+    by_group: bool = False
+
+    def place(self, rank: int | None, households: int, extra_uses: int | None = None) -> int:
+        """Put the recipients who lack a rank in their first large enough cell. Returns how many have none."""
+        db, needs = self.db, {"households": households, "min_donors": self.imputation.min_donors}
+        if extra_uses is not None:
+            needs["min_donors"] = 1
+            db.temp("donors/follow_up/spare_uses", extra_uses=extra_uses)
+        db.temp_view("donors/respondents", items=self.items, extra_uses=extra_uses)
+        db.temp("donors/wanted", items=self.items, rank=rank)
+        for level in range(1, len(self.imputation.cells) + 1):
+            db.temp("donors/placed", into="fi_wanted", level=level, **needs)
+            if not (unplaced := int(db.value("donors/unplaced"))):
+                break
+        if unplaced and extra_uses is None:
+            raise InputError(*findings(db, "donors/check_placed", items=self.items, by_group=self.by_group, **needs))
+        db.temp("donors/members", levels=level)
+        return unplaced
+
+    def infer_first(self) -> None:
+        self.db.temp("donors/value_pools", items=self.items)
+        if self.db.temp("donors/requests/inferred", into="fi_requests"):
+            self.db.temp_view("donors/value_members")
+            search.index(self.db, self.imputation, "fi_value_members")
+            search.settle(self.db, self.imputation, 1)
+            self.db.insert("donors/donors", items=self.items, rank=1, origin="inferred")
+
+    def find(self, rank: int) -> bool:
+        if not self.db.temp("donors/requests/ranked", into="fi_requests", items=self.items, rank=rank):
+            return False
+        search.settle(self.db, self.imputation, rank)
+        return True
+
+    def ration_first(self) -> None:
+        """Use up every donor's allowance before raising it by one (Fay 1999, section 2.2)."""
+        for extra_uses in count():
+            while True:
+                unplaced = self.place(1, 1, extra_uses)
+                search.index(self.db, self.imputation, "fi_members")
+                if not self.find(1):
+                    break
+                self.db.temp("donors/follow_up/accepted", into="fi_search")
+                self.db.insert("donors/donors", items=self.items, rank=1, origin="found")
+            if not unplaced:
+                return
+
+    def find_all(self, donors: int) -> None:
+        self.place(donors, donors)
+        if self.imputation.flags:
+            self.infer_first()
+        if self.imputation.follow_up and self.imputation.follow_up.limit_uses:
+            self.ration_first()
+            self.place(donors, donors)
+        search.index(self.db, self.imputation, "fi_members")
+        for rank in range(1, donors + 1):
+            if self.find(rank):
+                self.db.insert("donors/donors", items=self.items, rank=rank, origin="found")
+
+    def redraw(self, draws: int, households: int) -> None:
+        self.place(None, households)
+        search.index(self.db, self.imputation, "fi_members")
+        self.db.temp("donors/requests/redrawn", into="fi_requests", draws=draws)
+        search.settle(self.db, self.imputation, 1)
+        self.db.insert("donors/redraws", items=self.items)
+
+
+def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: bool) -> None:
+    types = {name.lower(): kind for name, kind in layout.columns.items()}
+    if wrong := [name for name in imputation.distance if not is_number(types[name.lower()])]:
+        raise InputError(f"[imputation] `distance` needs numbers, unlike {', '.join(wrong)}. Put categories in `cells`.")
+    if (imputation.order or imputation.distance) and (faults := findings(db, "donors/check_keys")):
+        raise InputError(*faults)
+    numeric_order = len(imputation.order) == 1 and is_number(types[imputation.order[0].lower()])
+    db.temp("donors/matching", by_group=by_group, numeric_order=numeric_order)
+
+
+def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
+    groups = [layout.items] if imputation.whole_record else [[item] for item in layout.items]
+    lacking = {item for (item,) in db.rows("donors/lacking")}
+    if lacking:
+        _prepare(db, imputation, layout, by_group=False)
+        if imputation.follow_up:
+            db.temp("donors/follow_up/cases")
+            db.table("donors/follow_up/thinned")
+        for items in groups:
+            if lacking & {item.number for item in items}:
+                with db.scoped(", ".join(item.name for item in items)):
+                    _Matcher(db, imputation, items).find_all(layout.donor_count)
+        if imputation.follow_up and imputation.follow_up.limit_uses:
+            for message in findings(db, "donors/follow_up/warn_uses"):
+                db.warn("donors", message)
+        if not (imputation.order or imputation.distance or imputation.random):
+            db.warn(
+                "donors",
+                "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.",
+            )
+    if study.redraws:
+        by_group = "reimputation" in study.methods
+        _prepare(db, imputation, layout, by_group)
+        for items in groups:
+            _Matcher(db, imputation, items, by_group).redraw(study.redraws, 1 if by_group else layout.donor_count)

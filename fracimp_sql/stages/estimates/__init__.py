@@ -1,0 +1,1 @@
+"""Estimates and their variances. They see only replicate weights and changes to imputed values."""

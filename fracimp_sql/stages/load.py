@@ -1,0 +1,99 @@
+"""Read the persons, the given donors and the poverty thresholds, and check them."""
+
+from pathlib import Path
+
+from fracimp_sql import limits
+from fracimp_sql.engine.faults import findings
+from fracimp_sql.errors import InputError
+from fracimp_sql.readers.column_types import Wanted
+from fracimp_sql.readers.table import Reader, Table
+from fracimp_sql.stages import columns, facilities
+from fracimp_sql.stages.roles import Roles
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Poverty, Source, Study
+from fracimp_sql.study.rules import donor_count_faults
+
+_BUREAU_THRESHOLDS = Path(__file__).resolve().parents[1] / "data" / "census_bureau_thresholds.csv"
+_DONOR_COLUMNS: dict[str, Wanted] = {"item": "key", "recipient": "key", "rank": "number", "donor": "key"}
+_THRESHOLD_COLUMNS: dict[str, Wanted] = {
+    "year": "number",
+    "family_size": "number",
+    "householder_65_plus": "boolean",
+    "related_children": "number",
+    "threshold": "number",
+}
+# Working columns that stand beside the file's own.
+_RESERVED = {"person", "file", "id", "share", "recipient", "item", "rank", "draw", "weight", "added", "facility"}
+
+
+def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
+    db, roles = reader.db, Roles(study)
+    table = reader.read(study.persons.source, "persons", roles.wanted, roles.missing)
+    if clashes := [name for name in [*table.names, *study.columns] if name.lower() in {f"fi_{n}" for n in _RESERVED}]:
+        raise InputError(f"{table.label}: the column names {', '.join(clashes)} are reserved; rename them")
+    columns.extend(db, study, layout)
+    relation = facilities.add_records(reader, study, table) if study.facilities else "fi_extended"
+    table = Table(table.label, [name for name in db.columns(relation) if name != "fi_file"])
+    if late := [name for name in roles.all if name.lower() in layout.late_reach]:
+        raise InputError(f"[columns] {', '.join(late)} depend on imputed values, so only estimates can use them")
+    with reader.faults.collecting():
+        layout.replicate_columns = roles.replicate_columns(table)
+    table.require(roles.all)
+    with db.scoped(table.label):
+        db.table("load/persons", relation=relation)
+    columns.describe(db, study, layout, table, roles.numbers)
+    columns.check_conditions(db, study, layout)
+    inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
+    reader.faults.check(table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested())
+    if plain := [name for name in layout.income if name.lower() not in map(str.lower, study.items)]:
+        for message in findings(db, "load/warn_blank_incomes", names=plain):
+            db.warn("input", message)
+    return table
+
+
+def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) -> Table:
+    db = reader.db
+    table = reader.read(source, "donors", _DONOR_COLUMNS.get, allow_empty=True)
+    table.require(_DONOR_COLUMNS)
+    types = {name.lower(): kind for name, kind in db.columns("fi_donors_file").items()}
+    person_id = next(kind for name, kind in layout.columns.items() if name.lower() == str(study.persons.id).lower())
+    db.temp("load/given_donors", integer_ids={types["recipient"], types["donor"], person_id} == {"BIGINT"})
+    return table
+
+
+def _thresholds(reader: Reader, poverty: Poverty, label: str) -> None:
+    if poverty.year is not None:
+        own = Reader(reader.db, reader.faults, reader.folder, reader.scratch)  # not one of the study's inputs
+        own.read(Source(path=[str(_BUREAU_THRESHOLDS)]), "bureau")
+        if poverty.thresholds:
+            reader.read(poverty.thresholds, "thresholds", _THRESHOLD_COLUMNS.get).require(_THRESHOLD_COLUMNS)
+        reader.db.temp("load/threshold_table")
+        reader.db.temp("load/threshold_cells")
+    reader.db.insert("load/thresholds")
+    reader.faults.check(label, "load/check_thresholds")
+
+
+def run(reader: Reader, study: Study, layout: Layout) -> str:
+    """Fill `fi_persons`, `fi_sample`, `fi_thresholds` and the given `fi_donors`. Returns the person file's name."""
+    db, faults, imputation = reader.db, reader.faults, study.imputation
+    label = _persons(reader, study, layout).label
+    flags = columns.per_item(study, imputation.flags if imputation else {}, "false")
+    universes = columns.per_item(study, imputation.universe if imputation else {}, "true")
+    given = None
+    if imputation:
+        db.put("insert", "fi_items", {"item": [item.number for item in layout.items], "name": study.items})
+        given = _given_donors(reader, study, layout, imputation.donors) if imputation.donors else None
+        listed = min(int(db.value("load/most_donors") or 0), limits.DONORS) if given else 0
+        usual = 1 if study.redraws and "fractional" not in study.methods else 2
+        layout.donor_count = imputation.variance_donors or max(usual, imputation.point_donors, listed)
+        faults.add(*(f"[imputation] {fault}" for fault in donor_count_faults(study, layout.donor_count)))
+    with db.scoped(label):
+        db.insert("load/sample", flags=flags, universes=universes)
+    if given:
+        faults.check(given.label, "load/check_filled", flags=flags)
+        if faults.check(given.label, "load/check_donors", most_donors=limits.DONORS):
+            db.insert("load/donors")
+    if study.poverty:
+        with faults.collecting():
+            _thresholds(reader, study.poverty, label)
+    return label

@@ -1,0 +1,92 @@
+"""Which columns of the person file a study uses, and for what."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from fracimp_sql import limits
+from fracimp_sql.errors import InputError
+from fracimp_sql.readers.column_types import Wanted
+from fracimp_sql.readers.table import Table
+from fracimp_sql.study.model import Code, Study
+
+
+def _named(*names: object) -> list[str]:
+    return list(dict.fromkeys(name for name in names if isinstance(name, str)))
+
+
+class Roles:
+    def __init__(self, study: Study) -> None:
+        persons, design, weighting = study.persons, study.replicates, study.weighting
+        imputation, poverty = study.imputation, study.poverty
+        follow_up = imputation and imputation.follow_up
+        self.study = study
+        self.ids = _named(persons.id, persons.household, poverty and poverty.family, design.psu)
+        self.keys = _named(
+            *self.ids, persons.partition, design.stratum, design.group, follow_up and follow_up.area,
+            weighting and weighting.area, *(weighting.dimensions if weighting else ()),
+        )  # fmt: skip
+        measures = _named(persons.weight, design.sampling_fraction, poverty and poverty.age)
+        self.numbers = _named(*measures, *persons.income, *persons.numbers, poverty and poverty.threshold)
+        # No person may lack these.
+        self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
+        matching = [*imputation.order, *imputation.distance, *sum(imputation.cells, [])] if imputation else []
+        self.all = _named(
+            *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
+            *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
+            *study.variance.inflation.by,
+        )  # fmt: skip
+        self._replicate = re.compile(re.escape(design.prefix) + r"(\d+)", re.IGNORECASE) if design.prefix else None
+
+    def _is_replicate(self, name: str) -> bool:
+        return bool(self._replicate and self._replicate.fullmatch(name))
+
+    def wanted(self, name: str) -> Wanted | None:
+        """The type that a column's role demands."""
+        persons = self.study.persons
+        demands: list[tuple[Wanted, Iterable[str]]] = [
+            ("number", [name] if self._is_replicate(name) else self.numbers),
+            ("text", persons.text),
+            ("boolean", _named(persons.householder)),
+            ("item", self.study.items),
+            ("key", self.keys),
+        ]
+        return next((wanted for wanted, names in demands if name in map(str.lower, names)), None)
+
+    def missing(self, name: str) -> Sequence[Code]:
+        """A column's missing codes. A list for the whole file spares ids, weights and design codes."""
+        codes = self.study.persons.missing
+        if isinstance(codes, dict):
+            return next((listed for column, listed in codes.items() if column.lower() == name), [])
+        spared = map(str.lower, _named(*self.keys, self.study.persons.weight))
+        return [] if name in spared or self._is_replicate(name) else codes
+
+    def nested(self) -> list[tuple[str, str, str]]:
+        """Each grouping column, the plural of what it groups, and a column that must not split its groups."""
+        study, design = self.study, self.study.replicates
+        family = study.poverty.family if study.poverty and not study.persons.household else None
+        rules = [
+            (study.persons.household, "households", _named(design.stratum, design.group, design.psu, study.persons.partition)),
+            (family, "families", _named(study.persons.partition)),
+            (study.weighting and study.weighting.area, "weighting areas", _named(study.persons.partition)),
+        ]
+        return [(whole, what, part) for whole, what, parts in rules if isinstance(whole, str) for part in parts]
+
+    def replicate_columns(self, table: Table) -> list[str]:
+        """The supplied replicate weights, in the order of their numbers."""
+        if self._replicate is None:
+            return []
+        prefix, weight = self.study.replicates.prefix, table.find(self.study.persons.weight or "")
+        numbered = sorted(
+            (int(match[1]), name) for name in table.names if name != weight and (match := self._replicate.fullmatch(name))
+        )
+        if not numbered:
+            raise InputError(f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}")
+        for expected, (number, name) in enumerate(numbered, 1):
+            if number != expected:
+                raise InputError(
+                    f"{table.label}: the replicate weights must be numbered from 1 with no gap or repeat; "
+                    f"expected {prefix}{expected}, found {name}"
+                )
+        if len(numbered) > limits.REPLICATES:
+            raise InputError(f"{table.label} has {len(numbered):,} replicate weights; the limit is {limits.REPLICATES:,}")
+        return [name for _, name in numbered]

@@ -1,0 +1,1 @@
+def create_all(db): pass

@@ -1,0 +1,12 @@
+-- No rows, but the columns that fi_completed will have, so that expressions can be checked early.
+select
+    fi_person as person,
+{% for item in layout.items %}
+    {{ item.name | ident }} as item_{{ item.number }},
+{% endfor %}
+{% for name in layout.derived %}
+    null::{{ "boolean" if name == "poor" else "double" }} as {{ name }},
+{% endfor %}
+    1 as file
+from fi_persons
+where false

@@ -1,0 +1,13 @@
+-- One row per donor or recipient whose nearness to others cannot be measured.
+{% import "macros/values.sql" as v %}
+{% for name in imputation.order + imputation.distance | list %}
+select
+    {{ ("column '" ~ name ~ "' measures nearness, but is missing or infinite for some persons") | literal }} as finding,
+    sample.id as example
+from fi_persons as p
+inner join fi_sample as sample on p.fi_person = sample.person
+where
+    regexp_matches(sample.status, '[rm]')
+    and ({{ v.column(name) }} is null or {{ v.column(name) }}::varchar in ('inf', '-inf', 'nan'))
+{{ "union all" if not loop.last }}
+{% endfor %}

@@ -1,0 +1,7 @@
+-- One row per respondent and cell in use.
+{% for level in range(1, levels + 1) %}
+select cell_{{ level }} as pool, *
+from fi_respondents
+where cell_{{ level }} in (select pool from fi_wanted)
+{{ "union all" if not loop.last }}
+{% endfor %}

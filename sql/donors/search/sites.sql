@@ -1,0 +1,30 @@
+-- One row per site. `reach` is where its pool's search starts: about the gap between neighbouring sites.
+{% import "macros/wide.sql" as wide %}
+{% set coordinates = wide.each("x_{k}", axes) %}
+with sites as (
+    select
+        pool,
+        {{ coordinates }},
+        site,
+        count(*) as members,
+        if(min(cluster) = max(cluster), min(cluster), null) as only_cluster
+    from fi_slots
+    group by pool, {{ coordinates }}, site
+),
+
+pools as (
+    select
+        pool,
+        count(*) as sites,
+        greatest({{ wide.each("quantile_cont(x_{k}, 0.8) - quantile_cont(x_{k}, 0.2)", axes) }}) as spread
+    from sites
+    group by pool
+)
+
+select
+    sites.*,
+    pools.sites,
+    -- A power of two, so that dividing by it is exact.
+    2 ** if(pools.sites <= 4, 200, ceil(log2(greatest(2 * pools.spread / pools.sites, 1e-30)))) as reach
+from sites
+inner join pools on sites.pool = pools.pool

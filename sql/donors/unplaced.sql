@@ -1,0 +1,1 @@
+select count(*) as recipients from fi_wanted where pool is null

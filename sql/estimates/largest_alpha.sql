@@ -1,0 +1,1 @@
+select max(alpha) as alpha from fi_extremes

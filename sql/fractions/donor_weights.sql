@@ -1,0 +1,41 @@
+-- One row per point donor of the item (Kim, Fuller and Bell, section 3).
+--   alpha    = w_i + sum_j f_ij w_j                the weight that its value carries; alpha(k) is the same in replicate k
+--   phi      = sum_k c_k (alpha(k) - alpha)^2      what the naive replicates say of its sum of squares
+--   deficit  = alpha^2 - alpha - phi               what they miss; without the "- alpha" when there is no fpc
+-- The replicates are taken in blocks, which keeps each pass over the weights in the processor's cache.
+{% import "macros/wide.sql" as wide %}
+with carried as (
+    select donor, person, fraction from fi_carried where gives
+),
+
+blocks as (
+{% for block in coefficients | batch(25) %}
+    select
+        carried.donor,
+        max(w.w0) filter (where carried.person = carried.donor) as weight,
+        count(*) - 1 as recipients,
+        sum(carried.fraction * w.w0) as alpha,
+        {{ wide.weighted_sum("sum(carried.fraction * (w.w{k} - w.w0)) * sum(carried.fraction * (w.w{k} - w.w0))", block, 25 * loop.index0 + 1) }}
+            as phi
+    from fi_weights as w
+    inner join carried on w.person = carried.person
+    group by carried.donor
+    {{ "union all" if not loop.last }}
+{% endfor %}
+),
+
+donors as (
+    select donor, min(weight) as weight, min(recipients) as recipients, min(alpha) as alpha, sum(phi) as phi
+    from blocks
+    group by donor
+)
+
+select
+    {{ item.number }} as item,
+    donor,
+    weight,
+    recipients,
+    alpha,
+    phi,
+    alpha * alpha {{ "- alpha " if replicates.has_fpc }}- phi as deficit
+from donors

@@ -1,0 +1,1 @@
+select max(w0) / min(w0) as ratio from fi_weights

@@ -1,0 +1,1 @@
+select coefficient from fi_replicates order by replicate

@@ -1,0 +1,1 @@
+select count(*) filter (where member > 1) as contrasts from fi_collapsed

@@ -1,0 +1,8 @@
+-- One row per random group.
+select
+    stratum,
+    unit,
+    unit as factor_class,
+    false as corrected,
+    null::integer as deleted_in
+from fi_psus

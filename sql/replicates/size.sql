@@ -1,0 +1,5 @@
+-- One row: how many sampling units and strata there are.
+select
+    count(*) as units,
+    count(distinct stratum) as strata
+from fi_psus

@@ -1,0 +1,16 @@
+-- One row per person: the weighting area, and the margin in each dimension.
+{% import "macros/values.sql" as v %}
+select
+    p.fi_person as person,
+{% for name in weighting.dimensions %}
+    m{{ loop.index }}.margin as margin_{{ loop.index }},
+{% endfor %}
+    m1.area
+from fi_persons as p
+{% for name in weighting.dimensions %}
+inner join fi_margins as m{{ loop.index }}
+    on
+        m{{ loop.index }}.dimension = {{ loop.index }}
+        and m{{ loop.index }}.area_code || chr(31) || m{{ loop.index }}.category
+        = {{ v.column(weighting.area, "'all'") }}::varchar || chr(31) || p.{{ name | ident }}::varchar
+{% endfor %}
