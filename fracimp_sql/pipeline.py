@@ -59,7 +59,8 @@ def weigh_and_impute(db: Database, study: Study, layout: Layout) -> None:
 
 def finish(db: Database, file: StudyFile, layout: Layout, gather: passes.Gather = passes.locally) -> None:
     study = file.study
-    db.view("fractions/unmet")
+    for template in ("fractions/unmet", "fractions/fraction_changes", "estimates/inflation/applied"):
+        db.view(template)
     for topic, check in [("weighting", "weighting/warn_raking"), ("fractions", "fractions/warn_unmet")]:
         for message in findings(db, check):
             db.warn(topic, message)

@@ -99,6 +99,10 @@ class Database:
     def value(self, template: str, /, **params: Any) -> Any:
         return self.rows(template, **params)[0][0]
 
+    def read(self, relation: str) -> pd.DataFrame:
+        """A whole table or view."""
+        return self.frame("engine/select", relation=relation)
+
     def count(self, relation: str) -> int:
         return int(self.value("engine/count", relation=relation))
 

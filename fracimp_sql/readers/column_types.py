@@ -11,7 +11,7 @@ Wanted = Literal["number", "boolean", "text", "item", "key"]
 
 
 class Kind(IntFlag):
-    """What load/profile.sql can find in a column."""
+    """What load/kinds.sql can find in a column."""
 
     INTEGER = auto()  # 12
     UNTIDY = auto()  # needs trimming, or a separator or sign removed

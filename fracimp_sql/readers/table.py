@@ -111,6 +111,8 @@ class Reader:
         except InputError as error:
             raise _csv_fault(error, label) if "CSV" in str(error) else error from error
         found = {name: Kind(flag or 0) for name, flag in zip([*textual, *real], flags, strict=True)}
+        if mixed := [name for name in textual if found[name] & Kind.TEXT]:
+            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, kind=Kind)}
         decided = decide(
             {name: found[name] for name in textual},
             wishes,

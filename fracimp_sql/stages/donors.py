@@ -5,7 +5,7 @@ from itertools import count
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
-from fracimp_sql.engine.faults import findings
+from fracimp_sql.engine.faults import Faults, findings
 from fracimp_sql.errors import InputError
 from fracimp_sql.stages import search
 from fracimp_sql.study.layout import Item, Layout
@@ -95,28 +95,43 @@ def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: boo
     db.temp("donors/matching", by_group=by_group, numeric_order=numeric_order)
 
 
+def _groups(imputation: Imputation, layout: Layout) -> list[list[Item]]:
+    return [layout.items] if imputation.whole_record else [[item] for item in layout.items]
+
+
+def _searches(db: Database, imputation: Imputation, layout: Layout) -> list[_Matcher]:
+    """Prepare a search for each group of items that lacks donors."""
+    if not (lacking := {item for (item,) in db.rows("donors/lacking")}):
+        return []
+    _prepare(db, imputation, layout, by_group=False)
+    if imputation.follow_up:
+        db.temp("donors/follow_up/cases")
+        db.table("donors/follow_up/thinned")
+    groups = _groups(imputation, layout)
+    return [_Matcher(db, imputation, items) for items in groups if lacking & {item.number for item in items}]
+
+
+def check(db: Database, imputation: Imputation, layout: Layout) -> None:
+    """Refuse the cells that have too few respondents, without searching."""
+    faults = Faults(db)
+    for matcher in _searches(db, imputation, layout):
+        with faults.collecting():
+            matcher.place(layout.donor_count, layout.donor_count)
+    faults.stop_if_any()
+
+
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
-    groups = [layout.items] if imputation.whole_record else [[item] for item in layout.items]
-    lacking = {item for (item,) in db.rows("donors/lacking")}
-    if lacking:
-        _prepare(db, imputation, layout, by_group=False)
-        if imputation.follow_up:
-            db.temp("donors/follow_up/cases")
-            db.table("donors/follow_up/thinned")
-        for items in groups:
-            if lacking & {item.number for item in items}:
-                with db.scoped(", ".join(item.name for item in items)):
-                    _Matcher(db, imputation, items).find_all(layout.donor_count)
-        if imputation.follow_up and imputation.follow_up.limit_uses:
-            for message in findings(db, "donors/follow_up/warn_uses"):
-                db.warn("donors", message)
-        if not (imputation.order or imputation.distance or imputation.random):
-            db.warn(
-                "donors",
-                "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.",
-            )
+    matchers = _searches(db, imputation, layout)
+    for matcher in matchers:
+        with db.scoped(", ".join(item.name for item in matcher.items)):
+            matcher.find_all(layout.donor_count)
+    if matchers and imputation.follow_up and imputation.follow_up.limit_uses:
+        for message in findings(db, "donors/follow_up/warn_uses"):
+            db.warn("donors", message)
+    if matchers and not (imputation.order or imputation.distance or imputation.random):
+        db.warn("donors", "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.")
     if study.redraws:
         by_group = "reimputation" in study.methods
         _prepare(db, imputation, layout, by_group)
-        for items in groups:
+        for items in _groups(imputation, layout):
             _Matcher(db, imputation, items, by_group).redraw(study.redraws, 1 if by_group else layout.donor_count)

@@ -10,5 +10,5 @@
 
 {# The share of a recipient's weight that a donor of this rank has in the point estimate. #}
 {% macro fraction(rank, point_donors) -%}
-if({{ rank }} <= {{ point_donors }}, 1 / {{ point_donors }}, 0)
+case when {{ rank }} <= {{ point_donors }} then 1 / {{ point_donors }} else 0 end
 {%- endmacro %}

@@ -20,5 +20,4 @@ def run(db: Database, study: Study, layout: Layout) -> None:
             with db.scoped(f"inflation of {estimate.name!r}"):
                 variances.compute(db, plan)
                 db.insert("estimates/inflation/characteristic", into="fi_inflation", plan=plan, data_items=data_items[estimate.name])
-    db.view("estimates/inflation/applied")
     db.view("estimates/inflation/inflated_weights")

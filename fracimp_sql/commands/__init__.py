@@ -1,0 +1,1 @@
+"""One module per command, each with the Python function that does its work."""

@@ -1,0 +1,36 @@
+"""The whole method on a synthetic long-form sample."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from fracimp_sql import synthetic
+from fracimp_sql.commands.run import run
+from fracimp_sql.engine.storage import Target, temporary_folder
+from fracimp_sql.errors import InputError
+from fracimp_sql.study.writing import study_text
+
+_FEWEST_PERSONS = 200
+
+
+def write_inputs(folder: Path, persons: int, seed: int) -> Path:
+    """Write persons.csv, controls.csv and study.toml. Returns the study's path."""
+    if persons < _FEWEST_PERSONS or seed < 0:
+        raise InputError(f"the demo needs at least {_FEWEST_PERSONS} persons, and a seed of 0 or more")
+    paths = [folder / name for name in ("persons.csv", "controls.csv", "study.toml")]
+    if taken := [str(path) for path in paths if path.exists()]:
+        raise InputError(f"the demo will not overwrite {', '.join(taken)}. Choose another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for frame, path in zip(synthetic.long_form(persons, seed), paths, strict=False):
+        frame.to_csv(path, index=False)
+    paths[2].write_text(study_text("demo", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8")
+    return paths[2]
+
+
+def demo(
+    db: Target | None = None, *, persons: int = 12_000, seed: int = 1, inputs: str | os.PathLike[str] | None = None
+) -> pd.DataFrame:
+    """Run the demo and return the view `estimates`. `inputs` is a folder in which to keep its files and study."""
+    with temporary_folder() as folder:
+        return run(write_inputs(Path(inputs or folder), persons, seed), db)

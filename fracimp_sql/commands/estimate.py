@@ -1,0 +1,36 @@
+"""Add estimates to a stored database, without raking or solving again."""
+
+from typing import Any
+
+import pandas as pd
+
+from fracimp_sql.engine.connections import Resources
+from fracimp_sql.engine.storage import Target, changing
+from fracimp_sql.errors import InputError
+from fracimp_sql.stages import context, views
+from fracimp_sql.stages.estimates import results
+from fracimp_sql.study.files import StudyLike, load_estimates
+
+
+def estimate(
+    db: Target,
+    fragment: StudyLike | None = None,
+    *,
+    replace: bool = False,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Add the estimates of a TOML fragment, or the one that `keys` describe, and return their rows of `estimates`."""
+    if (fragment is None) != bool(keys):
+        raise InputError("give either a TOML fragment, or an estimate's keys such as name, statistic and of")
+    wanted = load_estimates(keys if fragment is None else fragment)
+    with changing(db, Resources(threads, memory_limit)) as database:
+        study, layout = context.restore(database)
+        taken = set(database.read("fi_definitions")["name"]) & {entry.name for entry in wanted}
+        if taken and not replace:
+            raise InputError(f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace.")
+        results.run(database, study, layout, wanted)
+        views.refresh_estimates(database)
+        database.save_log()
+        return database.frame("estimates/added", names=[entry.name for entry in wanted])

@@ -1,0 +1,52 @@
+"""Give the SQL that a step ran, with the working tables that it needs."""
+
+import re
+from typing import Any
+
+from fracimp_sql.engine import templates
+from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.errors import InputError, suggestion
+
+Step = dict[str, Any]
+
+
+def _needed(steps: list[Step], last: int) -> list[Step]:
+    """The earlier steps that made or filled the temporary tables which a step reads, directly or not."""
+    chosen: list[Step] = []
+    wanted = set(re.findall(r"\bfi_\w+", steps[last]["sql"]))
+    for index in range(last - 1, -1, -1):
+        step = steps[index]
+        if step["target"] not in wanted or not step["sql"]:
+            continue
+        makers = (other for other in steps[index::-1] if other["target"] == step["target"] and other["kind"] != "insert")
+        if not next(makers, {"kind": ""})["kind"].startswith("temp"):
+            wanted.discard(step["target"])  # it is stored
+            continue
+        chosen.append(step)
+        if step["kind"] != "insert":
+            wanted.discard(step["target"])
+        wanted |= set(re.findall(r"\bfi_\w+", step["sql"]))
+    return chosen[::-1]
+
+
+def render(db: Target, step: str, *, scope: str | None = None) -> str:
+    """SQL to paste into a DuckDB shell on the database. Its last statement selects what the step computed.
+
+    `step` is a template's name or a position in the view `steps`. `scope` picks the item or estimate; the
+    first is the default.
+    """
+    with reading(db) as database:
+        steps = database.arrow("engine/select", relation="fi_steps").sort_by("position").to_pylist()
+    step = step.removeprefix("sql/").removesuffix(".sql")
+    named = [row for row in steps if row["sql"] and step in (row["step"], row["step"].rpartition("/")[2], str(row["position"]))]
+    if not named:
+        raise InputError(f"this run has no SQL step {step!r}. {suggestion(step, (row['step'] for row in steps if row['sql']))}")
+    exact = [row for row in named if row["step"] == step] or named
+    matching = [row for row in exact if scope is None or row["scope"] in (scope, f"estimate {scope!r}")]
+    if not matching:
+        raise InputError(f"{step} did not run for {scope!r}. {suggestion(str(scope), (row['scope'] or '' for row in exact))}")
+    needed = _needed(steps, steps.index(matching[0]))
+    parts = [templates.render("engine/create", {**row, "query": row["sql"]}) for row in needed]
+    if any(row["step"] == "load/raw" for row in [*needed, matching[0]]):
+        parts.append("-- The input files above were working copies, now gone, so this step is only for reading")
+    return "".join(f"{part}\n;\n\n" for part in [*parts, matching[0]["sql"]]).rstrip() + "\n"

@@ -1,0 +1,67 @@
+"""Measure the variance methods against the truth, over repeated samples from a population."""
+
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from multiprocessing import get_context
+
+import pandas as pd
+
+from fracimp_sql import pipeline
+from fracimp_sql.engine.checkpoints import checkpoints
+from fracimp_sql.engine.database import progress
+from fracimp_sql.engine.storage import Target, building
+from fracimp_sql.errors import FracimpError, InputError
+from fracimp_sql.simulation import population
+from fracimp_sql.simulation.samples import Sampler
+from fracimp_sql.study.files import StudyLike, load_study
+
+
+def _run_all(sampler: Sampler, samples: int, workers: int) -> None:
+    waiting = [number for number in range(1, samples + 1) if not sampler.path(number).exists()]
+    if workers == 1:
+        for number in waiting:
+            sampler.run(number)
+        return
+    pool = ProcessPoolExecutor(workers, mp_context=get_context("spawn"))
+    try:
+        for number, _ in zip(waiting, pool.map(sampler.run, waiting), strict=True):
+            progress.info(f"sample {number} of {samples}")
+    except BrokenExecutor as error:
+        raise FracimpError("a worker process died. Run the same command again to go on from the finished samples.") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def simulate(
+    study: StudyLike | None = None,
+    db: Target | None = None,
+    *,
+    samples: int = 100,
+    fraction: float | None = None,
+    missing: float = 0.25,
+    workers: int = 1,
+) -> pd.DataFrame:
+    """Run a study on repeated samples of its person file, which must be complete. Returns the view `simulation`.
+
+    Each sample takes `fraction` of the units (by default a sixth, or all of a census) and loses `missing` of each
+    item. With no study, the population is synthetic. The database also holds the whole first sample.
+    """
+    if samples < 2 or workers < 1 or not 0 <= missing < 1 or not (fraction is None or 0 < fraction <= 1):
+        raise InputError("a simulation needs 2 or more samples, 1 or more workers, 0 < fraction <= 1 and 0 <= missing < 1")
+    with building(db) as (database, scratch):
+        file = population.synthetic_study(scratch) if study is None else load_study(study)
+        census = file.study.replicates.method == "none"
+        if census and fraction not in (None, 1):
+            raise InputError("a census takes everyone, so it cannot have a sampling fraction")
+        fraction = fraction or (1.0 if census else 1 / 6)
+        truth, checksum = population.store(file, scratch / "population.parquet")
+        sampler = Sampler(file, scratch / "population.parquet", fraction, missing, scratch)
+        pipeline.run(database, sampler.draw(database, 1, scratch), scratch)
+        others = database.read("fi_inputs").query("role != 'persons'")["sha256"]
+        identity = [file.text, checksum, fraction, missing, *others]
+        with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
+            sampler = Sampler(file, sampler.population, fraction, missing, folder)
+            _run_all(sampler, samples, workers)
+            paths = [str(sampler.path(number)) for number in range(1, samples + 1)]
+            database.insert("simulation/samples", into="fi_simulation_samples", paths=paths)
+        database.put("insert", "fi_simulation_truth", truth)
+        return database.read("simulation")

@@ -1,0 +1,1 @@
+"""Repeated samples from a known population."""

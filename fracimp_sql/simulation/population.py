@@ -1,0 +1,65 @@
+"""Read a study's person file as a complete population, and compute its true values."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from fracimp_sql import pipeline, synthetic
+from fracimp_sql.engine.faults import findings
+from fracimp_sql.engine.storage import building
+from fracimp_sql.errors import InputError
+from fracimp_sql.stages.columns import per_item
+from fracimp_sql.study.files import StudyFile, load_study
+from fracimp_sql.study.model import Replicates, Study, Variance
+from fracimp_sql.study.writing import study_text
+
+_SYNTHETIC_PERSONS = 30_000
+
+
+def synthetic_study(folder: Path) -> StudyFile:
+    """The default simulation: the paper's design on a synthetic population."""
+    synthetic.population(_SYNTHETIC_PERSONS, seed=1).to_parquet(folder / "population.parquet", index=False)
+    (folder / "study.toml").write_text(study_text("simulation"), encoding="utf-8")
+    return load_study(folder / "study.toml")
+
+
+def _census(study: Study) -> Study:
+    """The same estimates, on everyone, with nothing missing and no weights."""
+    imputation = study.imputation
+    if study.replicates.method == "supplied" or study.replicates.group:
+        raise InputError("a simulation forms each sample's replicates, so it cannot use supplied weights or a `group` column")
+    if imputation and (imputation.donors or imputation.flags or imputation.follow_up):
+        raise InputError("a simulation finds each sample's donors, so it cannot use `donors`, `flags` or `follow_up`")
+    persons = study.persons.model_copy(update={"weight": None})
+    # With naive variances alone, the section only says which columns are items, and so which make up income.
+    bare = imputation and imputation.model_copy(update={"point_donors": 1, "variance_donors": 1, "adjust": None})
+    return study.model_copy(
+        update={
+            "persons": persons,
+            "imputation": bare,
+            "replicates": Replicates(method="none"),
+            "variance": Variance(methods=["naive"]),
+            "weighting": None,
+            "facilities": None,
+        }
+    )
+
+
+def store(file: StudyFile, path: Path) -> tuple[pa.Table, str]:
+    """Write the population to a Parquet file. Returns its true figures and its checksum."""
+    study = _census(file.study)
+    with building(None) as (db, scratch):
+        layout = pipeline.prepare(db, replace(file, study=study), scratch)
+        if study.imputation:
+            universes = per_item(study, study.imputation.universe, "true")
+            if faults := findings(db, "simulation/check_population", items=study.items, universes=universes):
+                raise InputError(*faults)
+        pq.write_table(db.arrow("simulation/population", weight=file.study.persons.weight), path)
+        pipeline.weigh_and_impute(db, study, layout)
+        pipeline.finish(db, replace(file, study=study), layout)
+        truth = db.arrow("simulation/figures").select(["name", "domain", "estimate"])
+    with path.open("rb") as stored:
+        return truth.rename_columns(["name", "domain", "truth"]), hashlib.file_digest(stored, "sha256").hexdigest()

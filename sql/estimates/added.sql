@@ -1,0 +1,4 @@
+-- The rows of some estimates, in their usual order.
+select *
+from estimates
+where list_contains((select list(distinct name) from fi_results where list_contains({{ names | literal }}, definition)), name)

@@ -1,0 +1,18 @@
+-- One row per item, recipient, donor and replicate in which the fraction moves: f(k) - f.
+{% import "macros/wide.sql" as wide %}
+select
+    steps.item as item,
+    steps.recipient as recipient,
+    steps.rank as rank,
+    steps.donor as donor,
+{% if replicates.is_jackknife or not layout.replicates %}
+    steps.replicate as replicate,
+    solved.b * steps.step as amount
+from fi_fraction_steps as steps
+{% else %}
+    unnest(range(1, {{ layout.replicate_count + 1 }})) as replicate,
+    solved.b * steps.step * (1 - unnest([{{ wide.each("w.w{k}", layout.replicates) }}]) / w.w0) as amount
+from fi_fraction_steps as steps
+inner join fi_weights as w on steps.adjustment = w.person
+{% endif %}
+inner join fi_adjustments as solved on steps.item = solved.item and steps.adjustment = solved.adjustment

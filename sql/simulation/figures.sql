@@ -1,0 +1,1 @@
+select name, domain, method, estimate, variance from fi_results

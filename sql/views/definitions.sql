@@ -1,0 +1,8 @@
+-- One row per stored estimate.
+select
+    name as name,
+    statistic as statistic,
+    definition as keys,
+    largest_alpha as largest_alpha
+from fi_definitions
+order by position

@@ -1,0 +1,39 @@
+-- One row per name, domain and method. The ordering keeps a study's estimates, and its domains, in their own order.
+{% import "macros/domains.sql" as d %}
+with results as (
+    select
+        *,
+        sqrt(case when variance >= 0 then variance end) as se
+    from fi_results
+)
+
+select
+    results.name as name,
+    results.domain as domain,
+{% for column in by_columns %}
+    {% set text %}case results.definition{% for name, place in column.places.items() %} when {{ name | literal }} then results.by_values[{{ place }}]{% endfor %} end{% endset %}
+    {{ d.typed(text, column.type) }} as {{ column.name | ident }},
+{% endfor %}
+    results.method as method,
+    results.estimate as estimate,
+    results.variance as variance,
+    results.se as se,
+    100 * (results.se / nullif(naive.se, 0)) as std_se,
+    1.645 * results.se as moe,
+    results.estimate - 1.959963984540054 * results.se as ci_lower,
+    results.estimate + 1.959963984540054 * results.se as ci_upper,
+    results.n as n,
+    results.n_missing as n_missing,
+    case when results.srs_variance > 1e-20 * results.estimate * results.estimate then results.variance / results.srs_variance end as deff,
+    results.p_value as p_value,
+    results.note as note
+from results
+inner join results as naive on results.name = naive.name and results.domain = naive.domain and naive.method = 'naive'
+inner join fi_definitions as definitions on results.definition = definitions.name
+order by
+    definitions.position,
+    try_cast(results.level as double),
+    results.level,
+    results.domain_order,
+    results.method <> 'naive',
+    results.method

@@ -1,0 +1,7 @@
+-- One row per input file.
+select
+    role as role,
+    source as source,
+    bytes as bytes,
+    sha256 as sha256
+from fi_inputs

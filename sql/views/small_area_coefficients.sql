@@ -1,0 +1,8 @@
+-- One row per model, name and predictor.
+select
+    model as model,
+    name as name,
+    predictor as predictor,
+    coefficient as coefficient,
+    se as se
+from fi_area_coefficients

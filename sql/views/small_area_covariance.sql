@@ -1,0 +1,8 @@
+-- One row per model and ordered pair of names.
+select
+    model as model,
+    method as method,
+    name as name,
+    other_name as other_name,
+    covariance as covariance
+from fi_area_covariance
