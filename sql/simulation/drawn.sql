@@ -1,23 +1,44 @@
--- One row per person in a simple random sample of units from each stratum, with items made missing at random.
+-- One row per person in a sample of units, with items made missing completely at random.
+-- The draw is simple random within strata. Replicates that compare neighbours in the sort order assume a sample that is
+-- spread along it, so for those each stratum is cut into runs, and one unit is drawn from each.
 {% import "macros/values.sql" as v %}
 {% set unit = v.column(replicates.psu or persons.household or persons.id, "p.fi_person") %}
 {% set stratum = v.column(replicates.stratum, "1") %}
+{% set spread = replicates.method in ("paired-jackknife", "sdr", "random-groups") or replicates.groups %}
 {% set key = seed ~ ":sample:" ~ number %}
 with population as (
     select * from read_parquet({{ path | literal }}, hive_partitioning = false)
 ),
 
 units as (
-    select distinct {{ stratum }} as fi_stratum, {{ unit }} as fi_unit from population as p
+    select
+        {{ stratum }} as fi_stratum,
+        {{ unit }} as fi_unit,
+        min(({{ v.names(persons.order + ["fi_person"], "p") }}, 0)) as fi_key
+    from population as p
+    group by all
+),
+
+runs as (
+    select
+        *,
+        greatest(1, round({{ fraction | literal }} * count(*) over in_stratum))::bigint as fi_taken,
+{% if spread %}
+        (row_number() over (in_stratum order by fi_key) - 1) * fi_taken // count(*) over in_stratum as fi_run
+{% else %}
+        0 as fi_run
+{% endif %}
+    from units
+    window in_stratum as (partition by fi_stratum)
 ),
 
 drawn as (
-    select
-        *,
-        count(*) over (partition by fi_stratum) as fi_units,
-        greatest(1, round({{ fraction | literal }} * fi_units)) as fi_taken
-    from units
-    qualify row_number() over (partition by fi_stratum order by {{ v.lot(key, "concat_ws(':', fi_stratum, fi_unit)") }}) <= fi_taken
+    select *, count(*) over in_run / {{ 1 if spread else "fi_taken" }} as fi_weight
+    from runs
+    window in_run as (partition by fi_stratum, fi_run)
+    qualify
+        row_number() over (in_run order by {{ v.lot(key, "concat_ws(':', fi_stratum, fi_unit)") }})
+        <= {{ 1 if spread else "fi_taken" }}
 )
 
 select
@@ -26,7 +47,7 @@ select
             as {{ item | ident }}{{ ")" if loop.last else "," }}
     {%- endfor %}
 {% if persons.weight %}
-    , drawn.fi_units / drawn.fi_taken as {{ persons.weight | ident }}
+    , drawn.fi_weight as {{ persons.weight | ident }}
 {% endif %}
 from population as p
 inner join drawn on {{ stratum }} is not distinct from drawn.fi_stratum and {{ unit }} = drawn.fi_unit
