@@ -179,7 +179,7 @@ def _migrated_transaction(db: Database, name: str) -> Iterator[Database]:
 
 
 @contextmanager
-def reading(target: Target) -> Iterator[Database]:
+def reading(target: Target, resources: Resources | None = None) -> Iterator[Database]:
     """A stored database, read-only. An older one is read through a migrated copy."""
     if isinstance(target, duckdb.DuckDBPyConnection):
         db = Database(target)
@@ -190,7 +190,7 @@ def reading(target: Target) -> Iterator[Database]:
         return
     path = Path(target)
     require_duckdb_file(path)
-    with temporary_folder() as scratch, connected(scratch) as db:
+    with temporary_folder() as scratch, connected(scratch, resources) as db:
         attach(db, path, read_only=True)
         if not _require_run(db, str(path)):
             detach(db)

@@ -1,6 +1,7 @@
 """Create the public views and macros, and attach their comments."""
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -39,11 +40,14 @@ def _by_columns(db: Database) -> list[_ByColumn]:
     return list(columns.values())
 
 
+def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
+    comments = {name: text for name, text in catalog()[view].items() if name != "about"}
+    return {name: comments.get(name) or comments["*"] for name in columns}
+
+
 def _create(db: Database, view: str, **params: Any) -> None:
     db.view(f"views/{view}", into=view, **params)
-    comments = catalog()[view]
-    columns = {name: (comments.get(name) if name != "about" else None) or comments["*"] for name in db.columns(view)}
-    db.execute("engine/comment", view=view, about=comments["about"], columns=columns)
+    db.execute("engine/comment", view=view, about=catalog()[view]["about"], columns=column_comments(view, db.columns(view)))
 
 
 def refresh_estimates(db: Database) -> None:

@@ -1,5 +1,6 @@
--- One row per margin: the control total of its categories.
+-- One row per margin of the areas at hand: the control total of its categories.
 select area, margin, sum(total) as total
 from fi_margins
+where area in (select area from fi_person_margins)
 group by area, margin
 order by margin

@@ -1,0 +1,100 @@
+"""Call each command's Python function, and word its result."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import fracimp_sql
+from fracimp_sql.cli import display
+from fracimp_sql.errors import InputError
+
+_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
+
+
+def _demo(report: str, **options: Any) -> str:
+    text = display.side_by_side(fracimp_sql.demo(**options), options["db"], overall_only=True)
+    fracimp_sql.report(options["db"], report)
+    return f"The data are synthetic.\n\n{text}\nThe report is {report}"
+
+
+def _run(**options: Any) -> str:
+    return display.side_by_side(fracimp_sql.run(**options), options["db"])
+
+
+def _pums(write_study: str | None = None, **options: Any) -> str:
+    if write_study is None:
+        return display.side_by_side(fracimp_sql.pums(**options), options["db"], overall_only=True)
+    text = fracimp_sql.pums_study(options["files"], year=options.get("year"))
+    with Path(write_study).open("x", encoding="utf-8") as file:
+        file.write(text)
+    return f"Wrote {write_study}. Next: fracimp run {write_study} --db OUT.duckdb"
+
+
+def _init(file: str, out: str) -> str:
+    fracimp_sql.init(file, out)
+    return f"Wrote {out}. Read and edit it, then: fracimp check {out}"
+
+
+def _check(study: str) -> str:
+    if faults := list(fracimp_sql.check(study)["fault"]):
+        raise InputError(*faults)
+    return "No faults found."
+
+
+def _simulate(**options: Any) -> str:
+    columns = ["name", "domain", "method", "samples", "ratio", "ratio_error", "coverage"]
+    return display.summary(fracimp_sql.simulate(**options), columns, "simulation", options["db"])
+
+
+def _query(format: str = "table", **options: Any) -> str:
+    return display.formatted(fracimp_sql.query(**options), format)
+
+
+def _estimate(**options: Any) -> str:
+    return display.side_by_side(fracimp_sql.estimate(**options), options["db"])
+
+
+def _variable(pair: str) -> tuple[str, object]:
+    """A plain number is a number. Anything else, a code such as 001 too, is text."""
+    key, equals, value = pair.partition("=")
+    if not (equals and key.isidentifier()):
+        raise InputError(f"--var takes KEY=VALUE, not {pair!r}")
+    return key, (float(value) if "." in value else int(value)) if _NUMBER.fullmatch(value) else value
+
+
+def _script(path: str, db: str, var: list[str] | None = None, format: str = "table") -> str:
+    result = fracimp_sql.script(path, db, dict(map(_variable, var or [])))
+    return display.formatted(result, format) if len(result.columns) else "Done."
+
+
+def _render(db: str, step: str | None, scope: str | None = None) -> str:
+    if step is not None:
+        return fracimp_sql.render(db, step, scope=scope).rstrip()
+    return "\n".join(fracimp_sql.query(db, "steps").dropna(subset="sql")["step"].unique())
+
+
+def _small_area(model: list[str], **options: Any) -> str:
+    sides = [formula.partition("~") for formula in model]
+    terms = {left.strip(): [term.strip() for term in right.split("+") if term.strip() not in ("", "1")] for left, _, right in sides}
+    if len(terms) < len(model):
+        raise InputError("--model names an estimate twice")
+    columns = ["name", "area", "direct", "regression", "composite", "rmse", "shrinkage", "note"]
+    return display.summary(fracimp_sql.small_area(model=terms, **options), columns, "small_area_estimates", options["db"])
+
+
+def _report(db: str, path: str) -> str:
+    fracimp_sql.report(db, path)
+    return f"Wrote {path}"
+
+
+_ACTIONS: dict[str, Callable[..., str]] = {
+    "demo": _demo, "run": _run, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate, "query": _query,
+    "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
+    "export": lambda **options: display.table(fracimp_sql.export(**options)),
+    "publish": lambda **options: display.table(fracimp_sql.publish(**options)),
+}  # fmt: skip
+
+
+def perform(command: str, options: dict[str, Any]) -> str:
+    return _ACTIONS[command](**options)

@@ -1,0 +1,51 @@
+"""Frames as text for the terminal."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from fracimp_sql.outputs.numbers import figure
+
+_MOST_ROWS = 40
+
+
+def _records(frame: pd.DataFrame) -> list[list[Any]]:
+    return list(frame.astype(object).where(frame.notna(), None).to_numpy().tolist())
+
+
+def table(frame: pd.DataFrame, number: Callable[[float], str] = "{:.10g}".format) -> str:
+    """Aligned columns, numbers to the right. A missing value is blank."""
+    rows = [["" if v is None else number(v) if isinstance(v, float) else str(v) for v in row] for row in _records(frame)]
+    rows.insert(0, list(map(str, frame.columns)))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligns = [str.rjust if pd.api.types.is_numeric_dtype(kind) else str.ljust for kind in frame.dtypes]
+    return "\n".join("  ".join(a(cell, w) for a, cell, w in zip(aligns, row, widths, strict=True)).rstrip() for row in rows)
+
+
+def formatted(frame: pd.DataFrame, style: str) -> str:
+    if style == "csv":
+        return frame.to_csv(index=False, lineterminator="\n").removesuffix("\n")
+    if style == "json":
+        records = [dict(zip(frame.columns, row, strict=True)) for row in _records(frame)]
+        return json.dumps(records, indent=2, ensure_ascii=False, default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v))
+    return table(frame)
+
+
+def summary(frame: pd.DataFrame, columns: list[str], view: str, db: str) -> str:
+    """The first rows of a result, rounded, and where to find the rest."""
+    shown = frame.head(_MOST_ROWS)
+    text = table(shown[[name for name in columns if shown[name].notna().any()]], figure) if len(frame) else "No estimates."
+    return f"{text}\n\nFor everything in full: fracimp query {view} --db {db}"
+
+
+def side_by_side(estimates: pd.DataFrame, db: str, *, overall_only: bool = False) -> str:
+    """Each method's standard error in a column. Where there are many domains, only the overall figures."""
+    if (overall_only or len(estimates) > 2 * _MOST_ROWS) and (estimates["domain"] == "all").any():
+        estimates = estimates[estimates["domain"] == "all"]
+    keys = ["name", "domain"]
+    wide = estimates.drop_duplicates(keys, keep="last").set_index(keys)[["estimate", "std_se", "p_value", "note"]]
+    errors = {f"{method}_se": rows.set_index(keys)["se"] for method, rows in estimates.groupby("method", sort=False)}
+    wide = wide.assign(**errors, std_se=wide["std_se"].round()).reset_index()
+    return summary(wide, [*keys, "estimate", *errors, "std_se", "p_value", "note"], "comparison", db)

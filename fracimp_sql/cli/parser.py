@@ -1,0 +1,135 @@
+"""The command line's flags. Each is named as the argument of the Python function that it feeds."""
+
+import argparse
+from typing import Any, NoReturn
+
+from fracimp_sql.version import __version__
+
+_STATISTICS = "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, gini or difference"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could become ambiguous when a flag is added.
+        super().__init__(**options, allow_abbrev=False, argument_default=argparse.SUPPRESS)
+
+    def error(self, message: str) -> NoReturn:
+        from fracimp_sql.study.files import without_passwords
+
+        super().error(without_passwords(message))
+
+
+def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
+    parser.add_argument("--threads", type=int, metavar="N", help="threads for DuckDB (default: all cores)")
+    parser.add_argument("--memory-limit", metavar="SIZE", help="memory for DuckDB, such as 4GB; beyond it, work spills to disk")
+    if cluster:
+        parser.add_argument("--workers", type=int, metavar="N", help="run the partitions on N local Dask workers")
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run the partitions on an existing Dask cluster")
+
+
+def _format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=["table", "csv", "json"], help="how to print the result (default: table)")
+
+
+def _studies(command: Any) -> None:
+    demo = command("demo", "run the whole method on a synthetic sample", db=None)
+    demo.add_argument("--db", default="demo.duckdb", help="the database to write (default: %(default)s)")
+    demo.add_argument("--report", default="demo-report.html", metavar="FILE", help="the report to write (default: %(default)s)")
+    demo.add_argument("--persons", type=int, metavar="N", help="the sample's size (default: 12000)")
+    demo.add_argument("--seed", type=int, metavar="N", help="the random seed (default: 1)")
+    demo.add_argument("--inputs", metavar="FOLDER", help="keep the synthetic files and their study here")
+
+    run = command("run", "run a study file", db="the database to write; your own tables in it are kept")
+    run.add_argument("study", metavar="STUDY.toml")
+    _resources(run)
+
+    pums = command("pums", "run ACS person files as downloaded", db=None)
+    pums.add_argument("files", nargs="+", metavar="FILE", help="person files, zip or CSV")
+    target = pums.add_mutually_exclusive_group(required=True)
+    target.add_argument("--db", help="the database to write")
+    target.add_argument("--write-study", metavar="FILE", help="instead of running, write the study to edit")
+    pums.add_argument("--year", type=int, help="for files that do not show it; of a five-year file, the last")
+    _resources(pums)
+
+    init = command("init", "write a commented starting study for a person file", db=None)
+    init.add_argument("file", metavar="FILE")
+    init.add_argument("--out", default="study.toml", metavar="STUDY.toml", help="where to write it (default: %(default)s)")
+
+    command("check", "report every fault in a study without running it", db=None).add_argument("study", metavar="STUDY.toml")
+
+    simulate = command("simulate", "test the variance methods on repeated samples", db="the database to write")
+    simulate.add_argument("study", nargs="?", default=None, metavar="STUDY.toml", help="a study of a complete population (default: synthetic)")
+    simulate.add_argument("--samples", type=int, metavar="N", help="how many samples (default: 100)")
+    simulate.add_argument("--fraction", type=float, help="share of households or PSUs in each (default: a sixth)")
+    simulate.add_argument("--missing", type=float, help="share of each item to make missing (default: 0.25)")
+    simulate.add_argument("--workers", type=int, metavar="N", help="processes to use (default: 1)")
+
+
+def _results(command: Any) -> None:
+    query = command("query", "print a view, or the result of some SQL")
+    query.add_argument("sql", nargs="?", default="comparison", metavar="SQL", help="SQL or a view's name (default: %(default)s)")
+    _format(query)
+
+    estimate = command("estimate", "add an estimate to a stored database")
+    estimate.add_argument("fragment", nargs="?", default=None, metavar="FRAGMENT.toml", help="[[estimates]] tables, in place of flags")
+    for flag, about in [
+        ("--name", "what to call it"),
+        ("--statistic", _STATISTICS),
+        ("--of", "a column or SQL expression; for a difference, a stored estimate"),
+        ("--over", "a ratio's denominator"),
+        ("--where", "the persons who count, as SQL"),
+        ("--minus", "for a difference, the stored estimate to subtract"),
+        ("--domain", "for a difference, the first domain, such as county=001"),
+        ("--minus-domain", "for a difference, the domain to subtract"),
+    ]:
+        estimate.add_argument(flag, help=about)
+    estimate.add_argument("--p", type=float, help="a quantile's probability")
+    estimate.add_argument("--by", action="append", metavar="COLUMN", help="a domain column; repeat it to nest")
+    estimate.add_argument("--replace", action="store_true", help="replace a stored estimate of the same name")
+    _resources(estimate, cluster=False)
+
+    script = command("script", "run a Jinja SQL script, as one transaction")
+    script.add_argument("path", metavar="FILE.sql.j2")
+    script.add_argument("--var", action="append", metavar="KEY=VALUE", help="a variable for the script; may be repeated")
+    _format(script)
+
+    render = command("render", "print the SQL of a step, to paste into a DuckDB shell")
+    render.add_argument("step", nargs="?", default=None, metavar="STEP", help="such as fractions/donor_weights; with none, list the steps")
+    render.add_argument("--scope", help="the item or estimate (default: the first)")
+
+    area = command("small-area", "fit a small-area model to stored estimates")
+    area.add_argument("predictors", metavar="PREDICTORS", help="a file with one row per area")
+    area.add_argument("--model", action="append", required=True, metavar="'ESTIMATE ~ X1 + X2'", help="repeat it for a multivariate model")
+    area.add_argument("--name", help="what to store the model as (default: default)")
+    area.add_argument("--method", help="whose variances to use (default: the imputation-aware method)")
+
+
+def _outputs(command: Any) -> None:
+    report = command("report", "write a self-contained HTML report")
+    report.add_argument("path", nargs="?", default="report.html", metavar="FILE.html", help="default: %(default)s")
+
+    export = command("export", "write results or microdata to a file")
+    export.add_argument("path", metavar="FILE", help="results: .csv, .parquet, .xlsx; microdata: .csv, .parquet, .dta, .xpt, .sav")
+    export.add_argument("--view", help="a view or table (default: estimates; for xlsx, all the results)")
+    export.add_argument("--microdata", action="store_true", help="completed persons with replicate weights")
+    export.add_argument("--item", help="this item's fractional file, whose weights give the imputation-aware se")
+
+    publish = command("publish", "replace the result tables in another database")
+    publish.add_argument("--to", required=True, metavar="URL", help="a SQLAlchemy URL")
+    publish.add_argument("--schema", help="an existing schema to put them in")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fracimp", description="Survey standard errors that allow for imputation. Start with: fracimp demo")
+    parser.add_argument("--version", action="version", version=f"fracimp-sql {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, about: str, db: str | None = "a database made by run, pums or demo") -> argparse.ArgumentParser:
+        sub: argparse.ArgumentParser = commands.add_parser(name, help=about, description=about[0].upper() + about[1:] + ".")
+        if db:
+            sub.add_argument("--db", required=True, help=db)
+        return sub
+
+    for add in (_studies, _results, _outputs):
+        add(command)
+    return parser

@@ -1,0 +1,111 @@
+"""Write results, or microdata with replicate weights, to a file."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from fracimp_sql import limits
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.outputs import files
+from fracimp_sql.outputs.pages import render_page
+from fracimp_sql.outputs.result_views import result_tables
+from fracimp_sql.stages import context
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Study
+
+_PURPOSES = {
+    "naive": "These weights treat imputed values as reported, so they give the naive standard errors.",
+    "inflation": "These replicate weights are inflated for imputation, so they give the standard errors of 'inflation'.",
+}
+_ITEM_PURPOSE = "These weights give the {method} standard errors of totals, means and shares of {item}, in any domain."
+
+
+def _require_format(path: Path, what: str, endings: list[str]) -> None:
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{what} can be written as {', '.join(endings)}, and {path.name} is none of these")
+
+
+def _write(db: Database, path: Path) -> int:
+    """Write the working view `fi_export`, exactly as it is."""
+    if path.suffix.lower() in files.STATS_WRITERS:
+        table = db.arrow("engine/select", relation="fi_export")
+        files.write_stats_file(table, path)
+        return len(table)
+    return int(db.execute("export/copy", path=str(path), format=path.suffix.lower()[1:]).fetchall()[0][0])
+
+
+def _results(db: Database, path: Path, view: str | None) -> int:
+    _require_format(path, "results", [".csv", ".parquet", ".xlsx"])
+    known = [name for name, _ in db.rows("engine/objects") if not name.startswith("fi_")]
+    if view is not None and view.lower() not in map(str.lower, known):
+        raise InputError(f"the database has no view {view!r}. {suggestion(view, known)}")
+    name, ending = view or "estimates", path.suffix.lower()
+    with files.replacing(path) as new:
+        if ending == ".parquet":
+            db.temp_view("engine/select", into="fi_export", relation=name)
+            return _write(db, new)
+        if ending == ".xlsx" and view is None:
+            tables = {sheet: table for sheet, table in result_tables(db).items() if len(table) or sheet == name}
+        else:
+            tables = {name: db.arrow("engine/select", relation=name)}
+        if ending == ".xlsx":
+            files.write_workbook(tables, new)
+        else:
+            files.write_guarded_csv(tables[name], new)
+    return len(tables[name])
+
+
+def _define_microdata(db: Database, study: Study, layout: Layout, item: str | None) -> tuple[str, list[float]]:
+    """Make `fi_export`. Returns what its weights are for, and their coefficients."""
+    dropped = {"fi_weight", *(name.lower() for name in layout.replicate_columns)}
+    if item is None:
+        method = "inflation" if "inflation" in study.methods else "naive"
+    elif not (method := next((name for name in study.methods if name in ("fractional", "second-neighbour")), "")):
+        raise InputError("a fractional file needs the method 'fractional' or 'second-neighbour', and this run has neither")
+    coefficients = dict(db.rows("export/coefficients", method=method))
+    if not coefficients:
+        raise InputError("this run has no replicate weights to export. For a census, name an item with --item.")
+    if item is None:
+        weights = "fi_inflated_weights" if method == "inflation" else "fi_weights"
+        columns = [name for name in layout.names if name.lower() not in dropped]
+        db.temp_view("export/microdata", into="fi_export", columns=columns, weights=weights)
+        return _PURPOSES[method], list(coefficients.values())
+    if not (chosen := next((entry for entry in layout.items if entry.name.lower() == item.lower()), None)):
+        raise InputError(f"{item!r} is not an imputed item. {suggestion(item, study.items)}")
+    if len(coefficients) > limits.REPLICATES:
+        raise InputError(f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100.")
+    # The other items are left out: these weights do not carry their imputation variance.
+    columns = [name for name in layout.columns if name.lower() not in dropped | set(map(str.lower, study.items))]
+    db.temp_view("export/fractional", into="fi_export", columns=columns, item=chosen, method=method, numbers=list(coefficients))
+    return _ITEM_PURPOSE.format(method=method, item=chosen.name), list(coefficients.values())
+
+
+def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | None]:
+    _require_format(path, "microdata", [".csv", ".parquet", *files.STATS_WRITERS])
+    study, layout = context.restore(db)
+    purpose, coefficients = _define_microdata(db, study, layout, item)
+    guide = path.with_name(f"{path.name}.design.txt")
+    with files.replacing(path) as new, files.replacing(guide) as new_guide:
+        rows = _write(db, new)
+        settings = {"purpose": purpose, "coefficients": coefficients, "on_mean": study.replicates.centred_on_mean}
+        new_guide.write_text(render_page("design.txt", settings), encoding="utf-8")
+    return {path: rows, guide: None}
+
+
+def export(
+    db: Target, path: str | os.PathLike[str], *, view: str | None = None, microdata: bool = False, item: str | None = None
+) -> pd.DataFrame:
+    """Write a file in the format of its ending, and return the files written with their rows.
+
+    The default is the results. `view` names another view or table; `microdata` asks for the completed persons with
+    replicate weights; `item` asks for that item's fractional file.
+    """
+    if view is not None and (microdata or item is not None):
+        raise InputError("export either a view or microdata, not both")
+    path = Path(path)
+    with reading(db) as database:
+        written = _microdata(database, path, item) if microdata or item is not None else {path: _results(database, path, view)}
+    return pd.DataFrame({"file": list(map(str, written)), "rows": pd.array(list(written.values()), dtype="Int64")})

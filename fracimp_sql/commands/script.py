@@ -1,0 +1,57 @@
+"""Run a user's templated SQL, as one transaction."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from fracimp_sql.engine.database import Database, explained
+from fracimp_sql.engine.storage import Target, changing
+from fracimp_sql.errors import InputError
+from fracimp_sql.outputs.script_functions import ScriptFunctions
+from fracimp_sql.outputs.script_text import Script, render_script
+
+_LEADING_COMMENTS = re.compile(r"(?:\s|--[^\n]*|/\*.*?\*/)*", re.DOTALL)
+
+
+def _located(script: Script, start: int, error: InputError) -> InputError:
+    """Name the template line of a failure in the SQL that begins at `start`."""
+    line = re.search(r"\n\nLINE (\d+):", str(error.__cause__))
+    if line:
+        offset = start + sum(len(text) + 1 for text in script.sql[start:].split("\n")[: int(line[1]) - 1])
+    else:
+        offset = len(script.sql) - len(_LEADING_COMMENTS.sub("", script.sql[start:], count=1))
+    return InputError(f"{script.place(offset)}{error}")
+
+
+def _execute(db: Database, script: Script) -> pd.DataFrame:
+    result, start, end = pd.DataFrame(), 0, 0
+    try:
+        with explained(""):
+            for statement in db.connection.extract_statements(script.sql):
+                if (found := script.sql.find(statement.query, end)) >= 0:
+                    start, end = found, found + len(statement.query)
+                if statement.type == duckdb.StatementType.TRANSACTION:
+                    raise InputError(": a script is already one transaction, so it cannot begin, commit or roll back")
+                cursor = db.connection.execute(statement.query)
+                if statement.type == duckdb.StatementType.SELECT:
+                    result = cursor.df()
+                else:
+                    cursor.fetchall()
+    except InputError as error:
+        raise _located(script, start, error) from error
+    return result
+
+
+def script(path: str | os.PathLike[str], db: Target, variables: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """Run a Jinja SQL file against a stored database, and return the result of its last `select`."""
+    with changing(db) as database:
+        functions = ScriptFunctions(database)
+        offered = {"replicate_totals": functions.replicate_totals, "standard_errors": functions.standard_errors}
+        result = _execute(database, render_script(Path(path), variables or {}, offered))
+        database.drop_temporary()
+        return result

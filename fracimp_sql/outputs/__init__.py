@@ -1,0 +1,1 @@
+"""What the commands make from a stored database: scripts, files and the report."""

@@ -1,0 +1,1 @@
+select topic, message from fi_partition.fi_warnings

@@ -1,0 +1,1 @@
+select replicate, coefficient from fi_coefficients where method = {{ method | literal }} order by replicate

@@ -1,0 +1,1 @@
+copy (select * from fi_export) to {{ path | literal }} (format {{ format }})

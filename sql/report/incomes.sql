@@ -1,0 +1,26 @@
+-- One row per band of income: how much of it is imputed (the paper's Table 3). The bands are about a fifth of the
+-- sample's households each, or of its families or persons where it has no households.
+{% set incomes = layout.items | selectattr("income") | list %}
+{% import "macros/status.sql" as s %}
+with units as (
+    select
+        sum(completed.person_income) as income,
+        sum(0{% for item in incomes %} + if({{ s.has("m", [item], "sample.status") }}, completed.item_{{ item.number }}, 0){% endfor %}) as imputed,
+        bool_or({{ s.has("m", incomes, "sample.status") }}) as has_imputed,
+        arg_max(w.w0, (sample.is_householder, -sample.person)) as weight
+    from fi_completed as completed
+    inner join fi_sample as sample on completed.person = sample.person
+    inner join fi_weights as w on completed.person = w.person
+    where completed.file = 1
+    group by completed.unit
+)
+
+select
+    min(income) as lowest,
+    max(income) as highest,
+    count(*) as units,
+    weighted_avg(has_imputed::integer, weight) as any_imputed,
+    sum(weight * imputed) / nullif(sum(weight * income), 0) as income_imputed
+from (select *, least(floor(5 * percent_rank() over (order by income)), 4) as band from units) as banded
+group by band
+order by band

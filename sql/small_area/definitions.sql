@@ -1,0 +1,4 @@
+-- One row per stored name, with its by columns.
+select distinct results.name, definitions.by_names
+from fi_results as results
+inner join fi_definitions as definitions on results.definition = definitions.name

@@ -1,0 +1,20 @@
+-- One row per direct estimate at the level of the areas, with the place of its area if the predictor file has it.
+{% import "macros/values.sql" as v %}
+with directs as (
+    select
+        *,
+        [{% for n in range(1, depth + 1) %}{{ v.key("by_values[" ~ n ~ "]") }}{{ ", " if not loop.last }}{% endfor %}] as area_key
+    from fi_results
+    where list_contains({{ names | literal }}, name) and method = {{ method | literal }} and len(by_values) = {{ depth }}
+)
+
+select
+    areas.place,
+    list_position({{ names | literal }}, directs.name) - 1 as characteristic,
+    directs.name,
+    directs.domain,
+    if(directs.n > 0, directs.estimate, null) as estimate,
+    directs.variance
+from directs
+left join fi_areas as areas on directs.area_key = areas.area_key
+where list_count(directs.by_values) = {{ depth }}

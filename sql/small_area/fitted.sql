@@ -1,0 +1,1 @@
+select * from small_area_estimates where model = {{ model | literal }}
