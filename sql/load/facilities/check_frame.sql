@@ -11,6 +11,6 @@ select {{ ("column '" ~ facilities.population ~ "' is missing or not positive fo
 from fi_frame
 where coalesce(fi_population, 0) <= 0
 union all
-select 'some sampled facilities are not on the frame', facility
-from (select distinct {{ v.key(facilities.id | ident) }} as facility from fi_extended) as sampled
-anti join fi_frame on facility = fi_facility
+select 'some sampled facilities are not on the frame', sampled.fi_facility
+from (select distinct {{ v.key(facilities.id | ident) }} as fi_facility from fi_extended) as sampled
+anti join fi_frame as frame on sampled.fi_facility = frame.fi_facility

@@ -2,9 +2,9 @@
 -- That number keeps the sampling rate of its `rate_by` group (Beaghen 2013, section 2.3.4).
 {% import "macros/values.sql" as v %}
 with sampled as (
-    select {{ v.key(facilities.id | ident) }} as facility, count(*) as persons
+    select {{ v.key(facilities.id | ident) }} as fi_facility, count(*) as fi_persons
     from fi_extended
-    group by facility
+    group by fi_facility
 ),
 
 frame as (
@@ -17,11 +17,11 @@ frame as (
 
 select
     frame.* exclude (fi_file),
-    coalesce(sampled.persons, 0) as fi_sampled,
+    coalesce(sampled.fi_persons, 0) as fi_sampled,
     greatest(1, round(frame.fi_population * sum(fi_sampled) over rate / sum(frame.fi_population) over rate))::bigint
         as fi_needed,
     fi_sampled = 0 and frame.fi_population >= {{ facilities.large | literal }} as fi_chosen,
     {{ v.lot(seed, "frame.fi_facility") }} as fi_lot
 from frame
-left join sampled on frame.fi_facility = sampled.facility
+left join sampled on frame.fi_facility = sampled.fi_facility
 window rate as (partition by {{ v.names(facilities.rate_by, "frame") }})

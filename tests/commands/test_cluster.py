@@ -1,0 +1,80 @@
+"""Partitions run by real worker processes give the single-database results."""
+
+import os
+import signal
+import threading
+import time
+
+import distributed
+import numpy as np
+import pandas as pd
+import pytest
+
+import fracimp_sql
+from tests.support import MEDIAN, POOR, POVERTY, WAGES, controls_for, faults, study, survey, write_study
+
+OTHERS = [{"name": "gini", "statistic": "gini", "of": "wage"}, {"name": "sex", "statistic": "shares", "of": "sex", "where": "poor"}]
+
+
+def partitioned(**sections):
+    persons = survey(households=240).assign(county=lambda frame: (frame.household // 81).map("00{}".format))
+    weighting = {"controls": controls_for(persons), "area": "county", "rake": ["sex", "tenure"]}
+    keys = {"person_keys": {"partition": "county"}, "weighting": weighting, "poverty": POVERTY, "estimates": [WAGES, POOR, MEDIAN]}
+    return study(persons, **keys | sections)
+
+
+def assert_same(one, other):
+    for sql in ("estimates", "diagnostics", "raking", "from donor_weights order by all", "from replicate_weights order by all"):
+        pd.testing.assert_frame_equal(fracimp_sql.query(one, sql), fracimp_sql.query(other, sql), rtol=1e-9, atol=1e-9)
+
+
+def test_local_workers_with_one_adjustment_across_partitions(tmp_path):
+    keys = partitioned(imputation={"adjust": "group", "indicator": "interpolate"}, estimates=[POOR, MEDIAN, *OTHERS])
+    fracimp_sql.run(keys, tmp_path / "one.duckdb")
+    fracimp_sql.run(keys, tmp_path / "many.duckdb", workers=2)
+    assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")
+    later = [fracimp_sql.estimate(tmp_path / name, WAGES).se for name in ("one.duckdb", "many.duckdb")]
+    np.testing.assert_allclose(*later, rtol=1e-9)
+    assert not list(tmp_path.glob("*.partitions"))
+
+
+def test_a_killed_worker_and_an_interrupted_run_lose_no_finished_partition(tmp_path, monkeypatch):
+    file, db, killed = write_study(tmp_path, partitioned()), tmp_path / "many.duckdb", []
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    def kill_while_building(pid):
+        while not list(tmp_path.glob("*.partitions/*/.*.work")):
+            time.sleep(0.01)
+        os.kill(pid, signal.SIGKILL)
+        killed.append(pid)
+
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as cluster:
+        threading.Thread(target=kill_while_building, args=[cluster.workers[0].pid], daemon=True).start()
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr("fracimp_sql.cluster.coordinator._merge", interrupt)
+            fracimp_sql.run(file, db, scheduler=cluster.scheduler_address)
+        finished = sorted(tmp_path.glob("*.partitions/*/*.duckdb"))
+        assert killed and len(finished) == 3 and not db.exists()
+        times = [path.stat().st_mtime_ns for path in finished]
+        finished[1].unlink()
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr("fracimp_sql.cluster.coordinator._merge", interrupt)
+            fracimp_sql.run(file, db, scheduler=cluster.scheduler_address)
+        assert [path.stat().st_mtime_ns == old for path, old in zip(finished, times, strict=True)] == [True, False, True]
+        fracimp_sql.run(file, db, scheduler=cluster.scheduler_address)
+    fracimp_sql.run(file, tmp_path / "one.duckdb")
+    assert_same(tmp_path / "one.duckdb", db)
+
+
+def test_what_crosses_partitions_is_refused_by_name():
+    persons = survey()
+    recipient, donor = persons.id[persons.wage.isna()].min(), persons.id[persons.wage.notna()].max()
+    donors = pd.DataFrame([{"item": "wage", "recipient": recipient, "rank": 1, "donor": donor}])
+    crossing = faults(study(persons, person_keys={"partition": "county"}, imputation={"donors": donors}))
+    assert f"another partition than their recipient (1: {donor} for wage of {recipient})" in crossing
+    weighting = {"controls": controls_for(persons), "area": "county", "rake": "sex"}
+    splitting = faults(study(persons, person_keys={"partition": "sex"}, weighting=weighting))
+    assert "splits some households" in splitting and "splits some weighting areas, which must each lie within one value of it (2: 001, 003)" in splitting

@@ -1,0 +1,71 @@
+import re
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyreadstat
+import pytest
+
+import fracimp_sql
+from tests.support import WAGES, Run, rscript, study, survey
+
+HOSTILE = ["=1+1", "<script>alert(1)</script>", "{{ 7*7 }}", "'; drop table fi_persons; --"]
+
+
+@pytest.mark.parametrize("design", [{"strata": 6}, {"method": "sdr", "count": 16}])
+def test_r_survey_gets_our_standard_errors_from_the_exports(design, tmp_path):
+    run = Run(study(survey(), replicates=design))
+    for method, options in [("naive", {"microdata": True}), ("fractional", {"item": "wage"})]:
+        fracimp_sql.export(run.db, tmp_path / "file.csv", **options)
+        statement = re.search(r"design <-.*?\n\)\)", (tmp_path / "file.csv.design.txt").read_text(), re.DOTALL)[0]
+        code = f'data <- read.csv("{tmp_path / "file.csv"}")\n{statement}\nout <- c(SE(svytotal(~wage, design)), SE(svyby(~wage, ~county, design, svytotal)))'
+        np.testing.assert_allclose(rscript(code, "survey"), run.estimates.query("method == @method").se, rtol=1e-10)
+
+
+@pytest.mark.parametrize(("ending", "read"), [("dta", pyreadstat.read_dta), ("xpt", pyreadstat.read_xport), ("sav", pyreadstat.read_sav)])
+def test_microdata_for_stata_sas_and_spss(stored, tmp_path, ending, read):
+    fracimp_sql.export(stored, tmp_path / f"persons.{ending}", microdata=True)
+    file = read(str(tmp_path / f"persons.{ending}"))[0]
+    totals = file.wage @ file.filter(regex=r"^fi_w\d")
+    expected = fracimp_sql.query(stored, "estimates").variance[0]
+    assert ((totals - totals.mean()) ** 2).sum() == pytest.approx(expected) and file.county[0] == "001"
+
+
+def test_an_export_never_replaces_a_database(stored, tmp_path):
+    (tmp_path / "results.csv").write_bytes(stored.read_bytes())
+    with pytest.raises(fracimp_sql.InputError, match="is a database"):
+        fracimp_sql.export(stored, tmp_path / "results.csv")
+
+
+@pytest.fixture(scope="module")
+def hostile():
+    persons = survey().assign(**{"=<b>": lambda frame: np.array(HOSTILE)[frame.household % 4]})
+    return Run(study(persons, title=HOSTILE[1], estimates=[WAGES | {"name": HOSTILE[0], "by": "=<b>"}]))
+
+
+def test_values_stay_text_in_spreadsheets(hostile, tmp_path):
+    for ending in ("xlsx", "csv", "parquet"):
+        fracimp_sql.export(hostile.db, tmp_path / f"results.{ending}")
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "results.xlsx") for row in sheet.iter_rows() for cell in row]
+    assert {cell.value for cell in cells} >= {*HOSTILE, "=<b>"} and not any(cell.data_type == "f" for cell in cells)
+    guarded = pd.read_csv(tmp_path / "results.csv")
+    assert set(guarded.name) == {"'=1+1"} and guarded.se.tolist() == pytest.approx(hostile.estimates.se.tolist())
+    assert set(pd.read_parquet(tmp_path / "results.parquet")["=<b>"].dropna()) == set(HOSTILE)
+
+
+def test_values_stay_text_in_the_report(hostile):
+    page = fracimp_sql.report(hostile.db)
+    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page and "{{ 7*7 }}" in page
+
+
+def test_the_report_is_self_contained_and_has_the_papers_tables(stored):
+    page = fracimp_sql.report(stored)
+    assert not re.search(r"\b(src|href)=|url\(|@import", page)
+    assert re.findall("<h2>(.*?)</h2>", page) == [
+        "Standard errors, naive and adjusted", "By domain", "Imputation by item", "Imputation by income",
+        "Where donors come from", "Donor reuse", "Raking convergence", "This run",
+    ]  # fmt: skip
+    persons = fracimp_sql.query(stored, "completed_persons")
+    imputed = persons.fi_imputed.str.contains("wage")
+    assert f"{np.average(imputed, weights=persons.fi_weight):.1%}" in page
+    assert f"{np.average(persons.wage[imputed], weights=persons.fi_weight[imputed]):,.0f}" in page

@@ -1,0 +1,74 @@
+"""Faults in a study and in its persons."""
+
+import numpy as np
+import pytest
+
+import fracimp_sql
+from tests.support import POVERTY, WAGES, Run, cli, controls_for, faults, study, survey, write_study
+
+
+def test_check_reports_every_fault_at_once(tmp_path):
+    persons = survey().astype({"wage": object})
+    controls = controls_for(persons).query("category != 'rent'")
+    persons.loc[1, "id"] = 1
+    persons.loc[[5, 6], "weight"] = [0, np.nan]
+    persons.loc[8, "wage"] = "lots"
+    persons.loc[persons.household == 2, "head"] = True
+    persons.loc[persons.index[persons.household == 3][0], "half"] = 2
+    weighting = {"controls": controls, "area": "county", "rake": ["tenure"]}
+    keys = study(persons, replicates={"stratum": "stratum", "group": "half"}, weighting=weighting, estimates=[WAGES | {"of": "wag"}])
+    done = cli("check", write_study(tmp_path, keys))
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    for message in [
+        "persons.csv: column 'id' has duplicate ids (1: 1)",
+        "persons.csv: column 'weight' has weights that are not positive, for these persons (1: 6)",
+        "persons.csv: column 'weight' is missing for some persons (1: 7)",
+        "persons.csv: column 'wage' has values that are not numbers",
+        "persons.csv: column 'head' marks more than one householder in some households (1: 2)",
+        "persons.csv: column 'half' splits some households",
+        "weighting.csv: some sample categories have no control",
+        "Did you mean 'wage'?",
+    ]:
+        assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("sections", "message"),
+    [
+        ({"replicates": {"methd": "sdr"}}, "replicates.methd: unknown key. Did you mean 'method'?"),
+        ({"replicates": {"strata": "many"}}, "replicates.strata: Input should be a valid integer"),
+        ({"replicates": {"method": "sdr", "count": 5000}}, "less than or equal to 2000"),
+        ({"replicates": {"method": "sdr", "count": 30}}, "no Hadamard matrix"),
+        ({"replicates": {"method": "sdr", "stratum": "stratum"}}, "does not apply to method 'sdr'"),
+        ({"replicates": {"method": "sdr"}, "imputation": {"point_donors": 2}}, "delete no group"),
+        ({"replicates": {"method": "random-groups"}, "variance": {"methods": ["fractional"]}}, "cannot use random groups"),
+        ({"variance": {"methods": ["second-neighbour"]}}, "for a census"),
+        ({"variance": {"methods": ["reimputation"]}}, "only with [replicates] method = 'random-groups'"),
+        ({"variance": {"methods": ["inflation"]}}, "random = true"),
+        ({"imputation": {"point_donors": 2, "adjust": "donor"}}, "needs point_donors = 1"),
+        ({"imputation": {"variance_donors": 3, "indicator": "interpolate"}}, "needs 1 point donor of 2"),
+        ({"imputation": {"items": [f"x{n}" for n in range(501)]}}, "at most 500"),
+        ({"imputation": {"items": ["wages"]}}, "no column 'wages'. Did you mean 'wage'?"),
+        ({"imputation": {"order": "interest"}}, "'interest' measures nearness, but is missing"),
+        ({"estimates": [WAGES, WAGES]}, "two estimates are named 'wages'"),
+        ({"estimates": [WAGES | {"statistic": "ratio"}]}, "needs `over`"),
+        ({"person_keys": {"source": "absent.csv"}}, "cannot read the persons file"),
+        ({"poverty": POVERTY | {"threshold": "age"}}, "threshold differs within the families"),
+    ],
+)
+def test_faulty_studies(sections, message):
+    assert message in faults(study(survey(), **sections))
+
+
+def test_long_ids_stay_apart(tmp_path):
+    persons = survey()
+    long = persons.assign(id=[f"{10**19 + n}" for n in persons.id], household=[f"{10**19 + n}" for n in persons.household])
+    donors = Run(write_study(tmp_path, study(long))).frame("donors")
+    assert set(donors.recipient) == set(long.id[long.wage.isna() | long.interest.isna()])
+    assert "too long to survive as numbers" in faults(study(persons.assign(id=1e19 + 4096.0 * persons.id)))
+
+
+def test_a_bare_study_needs_only_a_weight():
+    persons = survey(missing=0)
+    found = fracimp_sql.run({"persons": {"source": persons, "weight": "weight"}, "estimates": [{"name": "n", "statistic": "total"}]})
+    assert found.estimate.tolist() == pytest.approx([persons.weight.sum()] * 2)
