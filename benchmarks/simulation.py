@@ -36,9 +36,15 @@ DESIGNS = {
     "sdr": Design(18_000, {"method": "sdr", "fpc": True, "count": 40}, [WAGES, POOR]),
     "group": Design(120_000, GROUPED, [WAGES], {"point_donors": 2}),
     "approximate": Design(120_000, GROUPED, [WAGES], {"point_donors": 2, "adjust": "approximate"}),
-    "half-samples": Design(120_000, {"method": "half-samples", "stratum": "stratum", "psu": "block", "rho": 0.5}, [WAGES]),
+    "half-samples": Design(
+        120_000, {"method": "half-samples", "stratum": "stratum", "psu": "block", "rho": 0.5}, [WAGES]
+    ),
     "inflation": Design(
-        120_000, GROUPED, [WAGES], {"random": True, "order": []}, {"methods": ["inflation"], "inflation": {"imputations": 10}}
+        120_000,
+        GROUPED,
+        [WAGES],
+        {"random": True, "order": []},
+        {"methods": ["inflation"], "inflation": {"imputations": 10}},
     ),
     "interpolate": Design(18_000, {"strata": 20}, [POOR, MEDIAN], {"indicator": "interpolate"}),
 }
@@ -87,9 +93,18 @@ def main() -> None:
     for name in options.designs:
         design = DESIGNS[name]
         result = fracimp_sql.simulate(
-            study(design), WORK / f"{name}.duckdb", samples=options.samples, fraction=3000 / design.population, workers=options.workers
+            study(design),
+            WORK / f"{name}.duckdb",
+            samples=options.samples,
+            fraction=3000 / design.population,
+            workers=options.workers,
         )
-        print(name, result[["name", "domain", "method", "ratio", "ratio_error", "coverage"]].to_string(), sep="\n", flush=True)
+        print(
+            name,
+            result[["name", "domain", "method", "ratio", "ratio_error", "coverage"]].to_string(),
+            sep="\n",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 ITEMS = ["wage", "self_employment", "interest", "social_security", "ssi", "assistance", "retirement", "other_income"]
 DIMENSIONS = ["household_size", "age_sex", "origin", "tenure"]
@@ -12,11 +12,13 @@ _STATE_AREAS = 2400
 _STATE_COUNTIES = 83
 
 
-def _incomes(rng: np.random.Generator, persons: pd.DataFrame, prosperity: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
+def _incomes(
+    rng: np.random.Generator, persons: pd.DataFrame, prosperity: NDArray[np.float64]
+) -> dict[str, NDArray[np.float64]]:
     age, works = persons["age"].to_numpy(), persons["works"].to_numpy()
     old = age >= 65
     # Each item's chance of being received, its typical amount, its spread, and its link to prosperity.
-    models = [
+    models: list[tuple[ArrayLike, ArrayLike, float, float]] = [
         (0.93 * works, np.where(age < 25, 11_000, 27_000), 0.6, 1.0),
         (0.08 * works, 13_000, 0.9, 1.0),
         (np.where(old, 0.45, 0.18), 1_100, 1.2, 1.5),
@@ -28,8 +30,8 @@ def _incomes(rng: np.random.Generator, persons: pd.DataFrame, prosperity: NDArra
     ]
     incomes = {}
     for item, (chance, typical, spread, link) in zip(ITEMS, models, strict=True):
-        amount = np.round(typical * np.exp(link * prosperity + spread * rng.standard_normal(len(age))))
-        incomes[item] = np.where(age < 15, np.nan, amount * (rng.random(len(age)) < chance))
+        amount = np.round(np.asarray(typical) * np.exp(link * prosperity + spread * rng.standard_normal(len(age))))
+        incomes[item] = np.where(age < 15, np.nan, amount * (rng.random(len(age)) < np.asarray(chance)))
     return incomes
 
 
@@ -43,7 +45,7 @@ def population(size: int, seed: int) -> pd.DataFrame:
     line = np.arange(size) - (np.cumsum(sizes) - sizes)[household]
     areas = max(1, round(size / _AREA_PERSONS))
     area = (np.arange(households) * areas // households)[household]
-    counties = min(_STATE_COUNTIES, max(1, round(2 * areas**0.5), 1), areas)
+    counties = min(_STATE_COUNTIES, round(2 * areas**0.5), areas)
     head_age = np.where(sizes > 2, rng.integers(24, 56, households), rng.integers(20, 88, households))[household]
     partner = np.clip(head_age + rng.integers(-5, 6, size), 18, 95)
     age = np.select([line == 0, line == 1], [head_age, partner], rng.integers(0, 22, size))
@@ -76,7 +78,10 @@ def population(size: int, seed: int) -> pd.DataFrame:
 def controls(persons: pd.DataFrame, counts: NDArray[np.float64]) -> pd.DataFrame:
     """The totals of `counts` in each area and category of each raking dimension."""
     parts = [
-        pd.Series(counts).groupby([persons["area"], persons[dimension].astype("str")]).sum().rename_axis(["area", "category"])
+        pd.Series(counts)
+        .groupby([persons["area"], persons[dimension].astype("str")])
+        .sum()
+        .rename_axis(["area", "category"])
         for dimension in DIMENSIONS
     ]
     table = pd.concat(parts, keys=DIMENSIONS, names=["dimension"]).rename("total").reset_index()

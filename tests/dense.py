@@ -22,7 +22,10 @@ def paired_factors(persons, fpc=True):
 
 def rake(weights, persons, controls):
     weights = weights.copy()
-    margins = [((persons.county == row.area) & (persons[row.dimension] == row.category), row.total) for row in controls.itertuples()]
+    margins = [
+        ((persons.county == row.area) & (persons[row.dimension] == row.category), row.total)
+        for row in controls.itertuples()
+    ]
     for _ in range(200):
         for members, total in margins:
             weights[members] *= total / weights[members].sum(axis=0)
@@ -38,7 +41,10 @@ def _root(a, b, owed):
 
 def fractions(w, c, lists, *, deleted=None, points=1, by_group=False, fpc=True):
     """For each recipient, its donors' fractions in the full sample and each replicate. `lists` has its ranked donors."""
-    f = {j: np.array([[1 / points * (m < points)] * w.shape[1] for m in range(len(donors))]) for j, donors in lists.items()}
+    f = {
+        j: np.array([[1 / points * (m < points)] * w.shape[1] for m in range(len(donors))])
+        for j, donors in lists.items()
+    }
     alpha = w.copy()
     for j, donors in lists.items():
         alpha[donors] += f[j] * w[j]
@@ -62,7 +68,9 @@ def fractions(w, c, lists, *, deleted=None, points=1, by_group=False, fpc=True):
             g[lists[j]] += step * w[j, 1:]
         if deleted is None:
             group = w[[key, *own]]
-            owed = alpha[key, 0] ** 2 - d[key] ** 2 @ c - (group[:, 0] ** 2 - (group[:, 1:] - group[:, :1]) ** 2 @ c).sum()
+            owed = (
+                alpha[key, 0] ** 2 - d[key] ** 2 @ c - (group[:, 0] ** 2 - (group[:, 1:] - group[:, :1]) ** 2 @ c).sum()
+            )
         else:
             owed = deficit[list(owing[key])].sum()
         b = _root((g**2 @ c).sum(), 2 * ((g * d) @ c).sum(), owed)

@@ -38,8 +38,13 @@ def shared(path):
 def rscript(code, *packages):
     """The numbers that some R code leaves in `out`."""
     loads = "".join(f"suppressMessages(library({name}));" for name in packages)
-    require(shutil.which("Rscript") and subprocess.run(["Rscript", "-e", loads], capture_output=True).returncode == 0, f"R with {packages}")
-    done = subprocess.run(["Rscript", "-"], input=f"{loads}\n{code}\ncat(sprintf('%.15g', out))", capture_output=True, text=True)
+    require(
+        shutil.which("Rscript") and subprocess.run(["Rscript", "-e", loads], capture_output=True).returncode == 0,
+        f"R with {packages}",
+    )
+    done = subprocess.run(
+        ["Rscript", "-"], input=f"{loads}\n{code}\ncat(sprintf('%.15g', out))", capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     return [float(word) for word in done.stdout.split()]
 
@@ -78,7 +83,11 @@ def survey(seed=1, households=90, missing=0.25):
 def controls_for(persons, dimensions=("sex", "tenure"), area="county"):
     counts = persons.weight * (1 + persons.id % 3 / 4)
     parts = [
-        counts.groupby([persons[area], persons[name]]).sum().rename_axis(["area", "category"]).reset_index(name="total").assign(dimension=name)
+        counts.groupby([persons[area], persons[name]])
+        .sum()
+        .rename_axis(["area", "category"])
+        .reset_index(name="total")
+        .assign(dimension=name)
         for name in dimensions
     ]
     return pd.concat(parts, ignore_index=True)
@@ -97,7 +106,9 @@ def study(persons, **sections):
         sections["imputation"] = keys["imputation"] | sections["imputation"]
     keys |= sections
     return {
-        name: {key: value for key, value in section.items() if value is not None} if isinstance(section, dict) else section
+        name: {key: value for key, value in section.items() if value is not None}
+        if isinstance(section, dict)
+        else section
         for name, section in keys.items()
         if section is not None
     }
@@ -123,7 +134,9 @@ class Run:
         return np.column_stack([long.groupby("id").weight.first(), wide])
 
     def donors(self):
-        return self.frame("select * replace (recipient::integer as recipient, donor::integer as donor) from donors order by all")
+        return self.frame(
+            "select * replace (recipient::integer as recipient, donor::integer as donor) from donors order by all"
+        )
 
 
 def faults(keys):

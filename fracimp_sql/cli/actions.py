@@ -76,11 +76,16 @@ def _render(db: str, step: str | None, scope: str | None = None) -> str:
 
 def _small_area(model: list[str], **options: Any) -> str:
     sides = [formula.partition("~") for formula in model]
-    terms = {left.strip(): [term.strip() for term in right.split("+") if term.strip() not in ("", "1")] for left, _, right in sides}
+    terms = {
+        left.strip(): [term.strip() for term in right.split("+") if term.strip() not in ("", "1")]
+        for left, _, right in sides
+    }
     if len(terms) < len(model):
         raise InputError("--model names an estimate twice")
     columns = ["name", "area", "direct", "regression", "composite", "rmse", "shrinkage", "note"]
-    return display.summary(fracimp_sql.small_area(model=terms, **options), columns, "small_area_estimates", options["db"])
+    return display.summary(
+        fracimp_sql.small_area(model=terms, **options), columns, "small_area_estimates", options["db"]
+    )
 
 
 def _report(db: str, path: str) -> str:

@@ -17,11 +17,15 @@ def _records(frame: pd.DataFrame) -> list[list[Any]]:
 
 def table(frame: pd.DataFrame, number: Callable[[float], str] = "{:.10g}".format) -> str:
     """Aligned columns, numbers to the right. A missing value is blank."""
-    rows = [["" if v is None else number(v) if isinstance(v, float) else str(v) for v in row] for row in _records(frame)]
+    rows = [
+        ["" if v is None else number(v) if isinstance(v, float) else str(v) for v in row] for row in _records(frame)
+    ]
     rows.insert(0, list(map(str, frame.columns)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     aligns = [str.rjust if pd.api.types.is_numeric_dtype(kind) else str.ljust for kind in frame.dtypes]
-    return "\n".join("  ".join(a(cell, w) for a, cell, w in zip(aligns, row, widths, strict=True)).rstrip() for row in rows)
+    return "\n".join(
+        "  ".join(a(cell, w) for a, cell, w in zip(aligns, row, widths, strict=True)).rstrip() for row in rows
+    )
 
 
 def formatted(frame: pd.DataFrame, style: str) -> str:
@@ -29,14 +33,18 @@ def formatted(frame: pd.DataFrame, style: str) -> str:
         return frame.to_csv(index=False, lineterminator="\n").removesuffix("\n")
     if style == "json":
         records = [dict(zip(frame.columns, row, strict=True)) for row in _records(frame)]
-        return json.dumps(records, indent=2, ensure_ascii=False, default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v))
+        return json.dumps(
+            records, indent=2, ensure_ascii=False, default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v)
+        )
     return table(frame)
 
 
 def summary(frame: pd.DataFrame, columns: list[str], view: str, db: str) -> str:
     """The first rows of a result, rounded, and where to find the rest."""
     shown = frame.head(_MOST_ROWS)
-    text = table(shown[[name for name in columns if shown[name].notna().any()]], figure) if len(frame) else "No estimates."
+    text = (
+        table(shown[[name for name in columns if shown[name].notna().any()]], figure) if len(frame) else "No estimates."
+    )
     return f"{text}\n\nFor everything in full: fracimp query {view} --db {db}"
 
 

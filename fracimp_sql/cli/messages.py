@@ -24,7 +24,9 @@ class _Handler(logging.Handler):
 @contextmanager
 def on_stderr() -> Iterator[None]:
     log = logging.getLogger("fracimp_sql")
-    with tqdm(bar_format="{elapsed}  {desc}", disable=None, leave=False, delay=1, mininterval=0, dynamic_ncols=True) as bar:
+    with tqdm(
+        bar_format="{elapsed}  {desc}", disable=None, leave=False, delay=1, mininterval=0, dynamic_ncols=True
+    ) as bar:
         handler, level = _Handler(bar), log.level
         log.addHandler(handler)
         log.setLevel(logging.INFO)

@@ -5,7 +5,9 @@ from typing import Any, NoReturn
 
 from fracimp_sql.version import __version__
 
-_STATISTICS = "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, gini or difference"
+_STATISTICS = (
+    "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, gini or difference"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,7 +23,9 @@ class _Parser(argparse.ArgumentParser):
 
 def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
     parser.add_argument("--threads", type=int, metavar="N", help="threads for DuckDB (default: all cores)")
-    parser.add_argument("--memory-limit", metavar="SIZE", help="memory for DuckDB, such as 4GB; beyond it, work spills to disk")
+    parser.add_argument(
+        "--memory-limit", metavar="SIZE", help="memory for DuckDB, such as 4GB; beyond it, work spills to disk"
+    )
     if cluster:
         parser.add_argument("--workers", type=int, metavar="N", help="run the partitions on N local Dask workers")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run the partitions on an existing Dask cluster")
@@ -34,7 +38,9 @@ def _format(parser: argparse.ArgumentParser) -> None:
 def _studies(command: Any) -> None:
     demo = command("demo", "run the whole method on a synthetic sample", db=None)
     demo.add_argument("--db", default="demo.duckdb", help="the database to write (default: %(default)s)")
-    demo.add_argument("--report", default="demo-report.html", metavar="FILE", help="the report to write (default: %(default)s)")
+    demo.add_argument(
+        "--report", default="demo-report.html", metavar="FILE", help="the report to write (default: %(default)s)"
+    )
     demo.add_argument("--persons", type=int, metavar="N", help="the sample's size (default: 12000)")
     demo.add_argument("--seed", type=int, metavar="N", help="the random seed (default: 1)")
     demo.add_argument("--inputs", metavar="FOLDER", help="keep the synthetic files and their study here")
@@ -53,12 +59,22 @@ def _studies(command: Any) -> None:
 
     init = command("init", "write a commented starting study for a person file", db=None)
     init.add_argument("file", metavar="FILE")
-    init.add_argument("--out", default="study.toml", metavar="STUDY.toml", help="where to write it (default: %(default)s)")
+    init.add_argument(
+        "--out", default="study.toml", metavar="STUDY.toml", help="where to write it (default: %(default)s)"
+    )
 
-    command("check", "report every fault in a study without running it", db=None).add_argument("study", metavar="STUDY.toml")
+    command("check", "report every fault in a study without running it", db=None).add_argument(
+        "study", metavar="STUDY.toml"
+    )
 
     simulate = command("simulate", "test the variance methods on repeated samples", db="the database to write")
-    simulate.add_argument("study", nargs="?", default=None, metavar="STUDY.toml", help="a study of a complete population (default: synthetic)")
+    simulate.add_argument(
+        "study",
+        nargs="?",
+        default=None,
+        metavar="STUDY.toml",
+        help="a study of a complete population (default: synthetic)",
+    )
     simulate.add_argument("--samples", type=int, metavar="N", help="how many samples (default: 100)")
     simulate.add_argument("--fraction", type=float, help="share of households or PSUs in each (default: a sixth)")
     simulate.add_argument("--missing", type=float, help="share of each item to make missing (default: 0.25)")
@@ -67,11 +83,15 @@ def _studies(command: Any) -> None:
 
 def _results(command: Any) -> None:
     query = command("query", "print a view, or the result of some SQL")
-    query.add_argument("sql", nargs="?", default="comparison", metavar="SQL", help="SQL or a view's name (default: %(default)s)")
+    query.add_argument(
+        "sql", nargs="?", default="comparison", metavar="SQL", help="SQL or a view's name (default: %(default)s)"
+    )
     _format(query)
 
     estimate = command("estimate", "add an estimate to a stored database")
-    estimate.add_argument("fragment", nargs="?", default=None, metavar="FRAGMENT.toml", help="[[estimates]] tables, in place of flags")
+    estimate.add_argument(
+        "fragment", nargs="?", default=None, metavar="FRAGMENT.toml", help="[[estimates]] tables, in place of flags"
+    )
     for flag, about in [
         ("--name", "what to call it"),
         ("--statistic", _STATISTICS),
@@ -90,16 +110,30 @@ def _results(command: Any) -> None:
 
     script = command("script", "run a Jinja SQL script, as one transaction")
     script.add_argument("path", metavar="FILE.sql.j2")
-    script.add_argument("--var", action="append", metavar="KEY=VALUE", help="a variable for the script; may be repeated")
+    script.add_argument(
+        "--var", action="append", metavar="KEY=VALUE", help="a variable for the script; may be repeated"
+    )
     _format(script)
 
     render = command("render", "print the SQL of a step, to paste into a DuckDB shell")
-    render.add_argument("step", nargs="?", default=None, metavar="STEP", help="such as fractions/donor_weights; with none, list the steps")
+    render.add_argument(
+        "step",
+        nargs="?",
+        default=None,
+        metavar="STEP",
+        help="such as fractions/donor_weights; with none, list the steps",
+    )
     render.add_argument("--scope", help="the item or estimate (default: the first)")
 
     area = command("small-area", "fit a small-area model to stored estimates")
     area.add_argument("predictors", metavar="PREDICTORS", help="a file with one row per area")
-    area.add_argument("--model", action="append", required=True, metavar="'ESTIMATE ~ X1 + X2'", help="repeat it for a multivariate model")
+    area.add_argument(
+        "--model",
+        action="append",
+        required=True,
+        metavar="'ESTIMATE ~ X1 + X2'",
+        help="repeat it for a multivariate model",
+    )
     area.add_argument("--name", help="what to store the model as (default: default)")
     area.add_argument("--method", help="whose variances to use (default: the imputation-aware method)")
 
@@ -109,7 +143,9 @@ def _outputs(command: Any) -> None:
     report.add_argument("path", nargs="?", default="report.html", metavar="FILE.html", help="default: %(default)s")
 
     export = command("export", "write results or microdata to a file")
-    export.add_argument("path", metavar="FILE", help="results: .csv, .parquet, .xlsx; microdata: .csv, .parquet, .dta, .xpt, .sav")
+    export.add_argument(
+        "path", metavar="FILE", help="results: .csv, .parquet, .xlsx; microdata: .csv, .parquet, .dta, .xpt, .sav"
+    )
     export.add_argument("--view", help="a view or table (default: estimates; for xlsx, all the results)")
     export.add_argument("--microdata", action="store_true", help="completed persons with replicate weights")
     export.add_argument("--item", help="this item's fractional file, whose weights give the imputation-aware se")
@@ -120,12 +156,18 @@ def _outputs(command: Any) -> None:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="fracimp", description="Survey standard errors that allow for imputation. Start with: fracimp demo")
+    parser = _Parser(
+        prog="fracimp", description="Survey standard errors that allow for imputation. Start with: fracimp demo"
+    )
     parser.add_argument("--version", action="version", version=f"fracimp-sql {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, about: str, db: str | None = "a database made by run, pums or demo") -> argparse.ArgumentParser:
-        sub: argparse.ArgumentParser = commands.add_parser(name, help=about, description=about[0].upper() + about[1:] + ".")
+    def command(
+        name: str, about: str, db: str | None = "a database made by run, pums or demo"
+    ) -> argparse.ArgumentParser:
+        sub: argparse.ArgumentParser = commands.add_parser(
+            name, help=about, description=about[0].upper() + about[1:] + "."
+        )
         if db:
             sub.add_argument("--db", required=True, help=db)
         return sub

@@ -52,7 +52,9 @@ def _build_partitions(db: Database, spread: Spread, partitions: list[Partition],
         (folder / "inputs" / table).mkdir(parents=True)
         with db.timed("cluster/give", target=table):
             numbers = {partition.name: partition.number for partition in waiting}
-            db.execute("cluster/give", table=table, person=_GIVEN[table], numbers=numbers, path=str(folder / "inputs" / table))
+            db.execute(
+                "cluster/give", table=table, person=_GIVEN[table], waiting=numbers, path=str(folder / "inputs" / table)
+            )
     with db.timed("cluster/build"):
         spread(tasks.build, waiting, tables)
 
@@ -96,7 +98,9 @@ def _gatherer(spread: Spread, partitions: list[Partition]) -> Gather:
     return gather
 
 
-def run(file: StudyFile, target: Target | None, resources: Resources, workers: int | None, scheduler: str | None) -> pd.DataFrame:
+def run(
+    file: StudyFile, target: Target | None, resources: Resources, workers: int | None, scheduler: str | None
+) -> pd.DataFrame:
     study = file.study
     if study.persons.partition is None:
         raise InputError("to run on a cluster, the study needs [persons] `partition`, a column such as the state")
@@ -106,7 +110,10 @@ def run(file: StudyFile, target: Target | None, resources: Resources, workers: i
     with building(target, resources) as (db, scratch), spreading(workers, scheduler, scratch) as spread:
         layout = pipeline.prepare(db, file, scratch)
         # An input with no checksum may have changed, so nothing made from it is reused.
-        checksums = [checksum or uuid.uuid4() for checksum in db.arrow("engine/select", relation="fi_inputs")["sha256"].to_pylist()]
+        checksums = [
+            checksum or uuid.uuid4()
+            for checksum in db.arrow("engine/select", relation="fi_inputs")["sha256"].to_pylist()
+        ]
         with checkpoints(target, "partitions", [storable(study), *checksums], scratch) as folder:
             light = Study.model_validate(storable(study))
             names = [name for (name,) in db.rows("cluster/partitions")]

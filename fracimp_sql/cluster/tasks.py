@@ -39,7 +39,9 @@ def build(partition: Partition, tables: list[str]) -> None:
         return
     inputs = partition.folder / "inputs"
     if not inputs.is_dir():
-        raise InputError(f"a worker cannot see {partition.folder}. The database must be on a file system that all workers share.")
+        raise InputError(
+            f"a worker cannot see {partition.folder}. The database must be on a file system that all workers share."
+        )
     log.setLevel(logging.ERROR)  # the coordinator repeats the stored warnings
     with building(partition.database, partition.resources) as (db, _):
         context.bind(db, partition.study, partition.layout)
@@ -70,7 +72,9 @@ def readjust(partition: Partition, adjustments: pa.Table) -> None:
         changes.run(db, partition.study)
 
 
-def make_pass(partition: Partition, work: Pass, needs: Mapping[str, pa.Table], scope: str | None) -> dict[str, pa.Table]:
+def make_pass(
+    partition: Partition, work: Pass, needs: Mapping[str, pa.Table], scope: str | None
+) -> dict[str, pa.Table]:
     with reading(partition.database, partition.resources) as db:
         context.bind(db, partition.study, partition.layout)
         db.scope = scope

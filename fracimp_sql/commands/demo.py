@@ -24,7 +24,9 @@ def write_inputs(folder: Path, persons: int, seed: int) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for frame, path in zip(synthetic.long_form(persons, seed), paths, strict=False):
         frame.to_csv(path, index=False)
-    paths[2].write_text(study_text("demo", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8")
+    paths[2].write_text(
+        study_text("demo", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8"
+    )
     return paths[2]
 
 

@@ -29,7 +29,9 @@ def estimate(
         study, layout = context.restore(database)
         taken = set(database.read("fi_definitions")["name"]) & {entry.name for entry in wanted}
         if taken and not replace:
-            raise InputError(f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace.")
+            raise InputError(
+                f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace."
+            )
         results.run(database, study, layout, wanted)
         views.refresh_estimates(database)
         database.save_log()

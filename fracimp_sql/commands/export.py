@@ -64,22 +64,28 @@ def _define_microdata(db: Database, study: Study, layout: Layout, item: str | No
     if item is None:
         method = "inflation" if "inflation" in study.methods else "naive"
     elif not (method := next((name for name in study.methods if name in ("fractional", "second-neighbour")), "")):
-        raise InputError("a fractional file needs the method 'fractional' or 'second-neighbour', and this run has neither")
+        raise InputError(
+            "a fractional file needs the method 'fractional' or 'second-neighbour', and this run has neither"
+        )
     coefficients = dict(db.rows("export/coefficients", method=method))
     if not coefficients:
         raise InputError("this run has no replicate weights to export. For a census, name an item with --item.")
     if item is None:
         weights = "fi_inflated_weights" if method == "inflation" else "fi_weights"
         columns = [name for name in layout.names if name.lower() not in dropped]
-        db.temp_view("export/microdata", into="fi_export", columns=columns, weights=weights)
+        db.temp_view("export/microdata", into="fi_export", names=columns, weights=weights)
         return _PURPOSES[method], list(coefficients.values())
     if not (chosen := next((entry for entry in layout.items if entry.name.lower() == item.lower()), None)):
         raise InputError(f"{item!r} is not an imputed item. {suggestion(item, study.items)}")
     if len(coefficients) > limits.REPLICATES:
-        raise InputError(f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100.")
+        raise InputError(
+            f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100."
+        )
     # The other items are left out: these weights do not carry their imputation variance.
     columns = [name for name in layout.columns if name.lower() not in dropped | set(map(str.lower, study.items))]
-    db.temp_view("export/fractional", into="fi_export", columns=columns, item=chosen, method=method, numbers=list(coefficients))
+    db.temp_view(
+        "export/fractional", into="fi_export", names=columns, item=chosen, method=method, numbers=list(coefficients)
+    )
     return _ITEM_PURPOSE.format(method=method, item=chosen.name), list(coefficients.values())
 
 
@@ -96,7 +102,12 @@ def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | N
 
 
 def export(
-    db: Target, path: str | os.PathLike[str], *, view: str | None = None, microdata: bool = False, item: str | None = None
+    db: Target,
+    path: str | os.PathLike[str],
+    *,
+    view: str | None = None,
+    microdata: bool = False,
+    item: str | None = None,
 ) -> pd.DataFrame:
     """Write a file in the format of its ending, and return the files written with their rows.
 
@@ -107,5 +118,9 @@ def export(
         raise InputError("export either a view or microdata, not both")
     path = Path(path)
     with reading(db) as database:
-        written = _microdata(database, path, item) if microdata or item is not None else {path: _results(database, path, view)}
+        written = (
+            _microdata(database, path, item)
+            if microdata or item is not None
+            else {path: _results(database, path, view)}
+        )
     return pd.DataFrame({"file": list(map(str, written)), "rows": pd.array(list(written.values()), dtype="Int64")})

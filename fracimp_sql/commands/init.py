@@ -41,7 +41,9 @@ def _columns(path: Path) -> tuple[list[_Column], int]:
         names = Reader(db, Faults(db), Path.cwd(), scratch).read(Source(path=[str(path)]), "persons").names
         types = db.columns("fi_persons_file")
         persons, known, kinds = db.rows("init/summary", names=names)[0]
-    return [_Column(n, is_number(types[n]), persons - k, d) for n, k, d in zip(names, known, kinds, strict=True)], persons
+    return [
+        _Column(n, is_number(types[n]), persons - k, d) for n, k, d in zip(names, known, kinds, strict=True)
+    ], persons
 
 
 def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> str:
@@ -50,7 +52,11 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         raise InputError(f"{out} already exists, and will not be overwritten")
     columns, persons = _columns(Path(file))
     complete = [column for column in columns if not column.missing]
-    series = Counter(match[1] for c in complete if c.numeric and (match := re.fullmatch(r"(.*(?:w|rep).*?)\d+", c.name, re.IGNORECASE)))
+    series = Counter(
+        match[1]
+        for c in complete
+        if c.numeric and (match := re.fullmatch(r"(.*(?:w|rep).*?)\d+", c.name, re.IGNORECASE))
+    )
     prefix, replicates = next((pair for pair in series.most_common(1) if pair[1] >= _FEWEST_REPLICATES), (None, 0))
     columns = [c for c in columns if not (prefix and re.fullmatch(re.escape(prefix) + r"\d+", c.name))]
     roles = {}
@@ -67,7 +73,11 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         prefix=prefix,
         replicates=replicates,
         items=[column for column in others if 0 < column.missing < persons - 1],
-        groups=[c.name for c in others if not (c.missing or c.name.lower().endswith("id")) and 1 < c.distinct <= min(_MOST_DOMAINS, persons / 10)],
+        groups=[
+            c.name
+            for c in others
+            if not (c.missing or c.name.lower().endswith("id")) and 1 < c.distinct <= min(_MOST_DOMAINS, persons / 10)
+        ],
     )
     if out is not None:
         Path(out).write_text(text, encoding="utf-8")

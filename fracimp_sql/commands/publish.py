@@ -1,5 +1,7 @@
 """Copy the result tables to another database, in one transaction."""
 
+from typing import Any
+
 import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
@@ -12,7 +14,7 @@ from fracimp_sql.stages.views import column_comments
 _BATCH = 10_000
 
 
-def _type(kind: pa.DataType) -> sa.types.TypeEngine:  # type: ignore[type-arg]
+def _type(kind: pa.DataType) -> sa.types.TypeEngine[Any]:
     choices = [
         (pa.types.is_boolean, sa.Boolean), (pa.types.is_integer, sa.BigInteger), (pa.types.is_floating, sa.Double),
         (pa.types.is_decimal, sa.Numeric), (pa.types.is_timestamp, sa.DateTime), (pa.types.is_date, sa.Date),
@@ -23,7 +25,10 @@ def _type(kind: pa.DataType) -> sa.types.TypeEngine:  # type: ignore[type-arg]
 def _replace(connection: sa.Connection, name: str, data: pa.Table, schema: str | None) -> None:
     comments = column_comments(name, data.column_names)
     keys = [f"c{n}" for n in range(data.num_columns)]
-    columns = [sa.Column(f.name, _type(f.type), key=key, comment=comments[f.name]) for key, f in zip(keys, data.schema, strict=True)]
+    columns = [
+        sa.Column(f.name, _type(f.type), key=key, comment=comments[f.name])
+        for key, f in zip(keys, data.schema, strict=True)
+    ]
     table = sa.Table(name, sa.MetaData(), *columns, schema=schema)
     inspector = sa.inspect(connection)
     present = inspector.get_columns(name, schema) if inspector.has_table(name, schema) else []

@@ -19,7 +19,17 @@ from fracimp_sql.study.writing import study_text
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 _ITEMS = ["WAGP", "SEMP", "INTP", "SSP", "SSIP", "PAP", "RETP", "OIP"]
-_NEEDED = ["SERIALNO", "SPORDER", "PWGTP", "PWGTP80", "AGEP", "SEX", "POVPIP", *_ITEMS, *(f"F{item}" for item in _ITEMS)]
+_NEEDED = [
+    "SERIALNO",
+    "SPORDER",
+    "PWGTP",
+    "PWGTP80",
+    "AGEP",
+    "SEX",
+    "POVPIP",
+    *_ITEMS,
+    *(f"F{item}" for item in _ITEMS),
+]
 # The names that a column has had over the years.
 _RENAMED = {
     "relationship": ["RELP", "RELSHIPP"],
@@ -48,7 +58,9 @@ def _inspect(path: Path, year: int | None) -> tuple[list[str], int]:
         _, label = reader.open(Source(path=[str(path)]), "persons")
         table = Table(label, list(db.columns("fi_persons_raw")))
         if table.find("WGTP") and not table.find("PWGTP"):
-            raise InputError(f"{label} is a PUMS housing file: it has WGTP and no PWGTP. Use the person file, csv_p??.zip.")
+            raise InputError(
+                f"{label} is a PUMS housing file: it has WGTP and no PWGTP. Use the person file, csv_p??.zip."
+            )
         table.require([*_NEEDED, *(names[0] for names in _RENAMED.values() if not any(map(table.find, names)))])
         with db.scoped(label):
             shown = db.value("pums/last_year")

@@ -12,4 +12,4 @@ def query(db: Target, sql: str) -> pd.DataFrame:
         if sql.isidentifier():
             return database.read(sql)
         result = database.connection.sql(sql)
-        return pd.DataFrame() if result is None else result.df()
+        return pd.DataFrame(None if result is None else result.df())

@@ -18,7 +18,9 @@ def _needed(steps: list[Step], last: int) -> list[Step]:
         step = steps[index]
         if step["target"] not in wanted or not step["sql"]:
             continue
-        makers = (other for other in steps[index::-1] if other["target"] == step["target"] and other["kind"] != "insert")
+        makers = (
+            other for other in steps[index::-1] if other["target"] == step["target"] and other["kind"] != "insert"
+        )
         if not next(makers, {"kind": ""})["kind"].startswith("temp"):
             wanted.discard(step["target"])  # it is stored
             continue
@@ -38,13 +40,21 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
     with reading(db) as database:
         steps = database.arrow("engine/select", relation="fi_steps").sort_by("position").to_pylist()
     step = step.removeprefix("sql/").removesuffix(".sql")
-    named = [row for row in steps if row["sql"] and step in (row["step"], row["step"].rpartition("/")[2], str(row["position"]))]
+    named = [
+        row
+        for row in steps
+        if row["sql"] and step in (row["step"], row["step"].rpartition("/")[2], str(row["position"]))
+    ]
     if not named:
-        raise InputError(f"this run has no SQL step {step!r}. {suggestion(step, (row['step'] for row in steps if row['sql']))}")
+        raise InputError(
+            f"this run has no SQL step {step!r}. {suggestion(step, (row['step'] for row in steps if row['sql']))}"
+        )
     exact = [row for row in named if row["step"] == step] or named
     matching = [row for row in exact if scope is None or row["scope"] in (scope, f"estimate {scope!r}")]
     if not matching:
-        raise InputError(f"{step} did not run for {scope!r}. {suggestion(str(scope), (row['scope'] or '' for row in exact))}")
+        raise InputError(
+            f"{step} did not run for {scope!r}. {suggestion(str(scope), (row['scope'] or '' for row in exact))}"
+        )
     needed = _needed(steps, steps.index(matching[0]))
     parts = [templates.render("engine/create", {**row, "query": row["sql"]}) for row in needed]
     if any(row["step"] == "load/raw" for row in [*needed, matching[0]]):

@@ -26,7 +26,9 @@ def _run_all(sampler: Sampler, samples: int, workers: int) -> None:
         for number, _ in zip(waiting, pool.map(sampler.run, waiting), strict=True):
             progress.info(f"sample {number} of {samples}")
     except BrokenExecutor as error:
-        raise FracimpError("a worker process died. Run the same command again to go on from the finished samples.") from error
+        raise FracimpError(
+            "a worker process died. Run the same command again to go on from the finished samples."
+        ) from error
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -46,7 +48,9 @@ def simulate(
     item. With no study, the population is synthetic. The database also holds the whole first sample.
     """
     if samples < 2 or workers < 1 or not 0 <= missing < 1 or not (fraction is None or 0 < fraction <= 1):
-        raise InputError("a simulation needs 2 or more samples, 1 or more workers, 0 < fraction <= 1 and 0 <= missing < 1")
+        raise InputError(
+            "a simulation needs 2 or more samples, 1 or more workers, 0 < fraction <= 1 and 0 <= missing < 1"
+        )
     with building(db) as (database, scratch):
         file = population.synthetic_study(scratch) if study is None else load_study(study)
         census = file.study.replicates.method == "none"

@@ -26,13 +26,16 @@ def _shared_by_columns(db: Database, names: Sequence[str]) -> list[str]:
     levels = zip(*([column.lower() for column in stored[name]] for name in names), strict=False)
     shared = [level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels)]
     if not shared:
-        raise InputError(f"the areas are the estimates' `by` domains, and {', '.join(names)} have no by column in common")
+        raise InputError(
+            f"the areas are the estimates' `by` domains, and {', '.join(names)} have no by column in common"
+        )
     return shared
 
 
 def _read_areas(reader: Reader, source: Source, by: list[str], predictors: list[str]) -> tuple[str, int]:
     """Make `fi_areas`. Returns the file's name, and how many by columns identify an area in it."""
-    wanted: dict[str, Wanted] = dict.fromkeys([*by, "area"], "key") | {name.lower(): "number" for name in predictors}
+    wanted: dict[str, Wanted] = {name.lower(): "number" for name in predictors}
+    wanted.update((name, "key") for name in [*by, "area"])
     table = reader.read(source, "predictors", wanted.get)
     codes = list(takewhile(table.find, by)) or (["area"] if table.find("area") else by[:1])
     table.require([*codes, *predictors])
@@ -40,7 +43,7 @@ def _read_areas(reader: Reader, source: Source, by: list[str], predictors: list[
     types = {name.lower(): kind for name, kind in reader.db.columns("fi_predictors_file").items()}
     if wrong := [name for name in predictors if not is_number(types[name.lower()])]:
         raise InputError(f"{table.label}: the predictor {wrong[0]!r} must be a number")
-    reader.db.temp("small_area/areas", codes=codes, predictors=predictors)
+    reader.db.temp("small_area/areas", by=codes, predictors=predictors)
     return table.label, len(codes)
 
 
@@ -62,7 +65,9 @@ def small_area(
         if method not in study.methods:
             raise InputError(f"this run has no method {method!r}. {suggestion(method, study.methods)}")
         reader = Reader(database, Faults(database), Path.cwd(), scratch)
-        label, depth = _read_areas(reader, Source.model_validate(predictors), _shared_by_columns(database, list(using)), columns)
+        label, depth = _read_areas(
+            reader, Source.model_validate(predictors), _shared_by_columns(database, list(using)), columns
+        )
         database.temp("small_area/directs", names=list(using), method=method, depth=depth)
         reader.faults.check(label, "small_area/check_areas")
         reader.faults.stop_if_any()

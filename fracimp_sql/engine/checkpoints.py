@@ -11,7 +11,9 @@ from fracimp_sql.version import __version__
 
 
 @contextmanager
-def checkpoints(target: object, kind: str, identity: Sequence[object], scratch: Path, *, keep: bool = False) -> Iterator[Path]:
+def checkpoints(
+    target: object, kind: str, identity: Sequence[object], scratch: Path, *, keep: bool = False
+) -> Iterator[Path]:
     """The folder DATABASE.KIND/FINGERPRINT. Pieces made from other inputs, or by another version, are removed.
 
     Unless `keep`, the folder goes when the block succeeds. A target that is not a file has no checkpoints.

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import duckdb
 import pyarrow as pa
@@ -94,7 +94,7 @@ class Database:
         return self._fetch(template, params, duckdb.DuckDBPyRelation.to_arrow_table)
 
     def frame(self, template: str, /, **params: Any) -> pd.DataFrame:
-        return self._fetch(template, params, duckdb.DuckDBPyRelation.df)
+        return cast("pd.DataFrame", self._fetch(template, params, duckdb.DuckDBPyRelation.df))
 
     def value(self, template: str, /, **params: Any) -> Any:
         return self.rows(template, **params)[0][0]
@@ -156,7 +156,9 @@ class Database:
             self.scope = outer
 
     @contextmanager
-    def timed(self, step: str, kind: str = "python", target: str | None = None, sql: str | None = None) -> Iterator[None]:
+    def timed(
+        self, step: str, kind: str = "python", target: str | None = None, sql: str | None = None
+    ) -> Iterator[None]:
         progress.info(step if self.scope is None else f"{step} ({self.scope})")
         start = time.perf_counter()
         yield

@@ -32,7 +32,10 @@ def remote_engine(url: str, *, existing_in: Path | None = None) -> Iterator[Engi
         address = address.set(database=str(existing_in / address.database))
         if not Path(address.database or "").is_file():
             raise InputError(f"{address.database} does not exist")
-    secrets = [address.password, *(value for key, value in address.query.items() if "p" in key.lower()[:1] and key != "port")]
+    secrets = [
+        address.password,
+        *(value for key, value in address.query.items() if "p" in key.lower()[:1] and key != "port"),
+    ]
     try:
         engine = sa.create_engine(address, poolclass=sa.NullPool, hide_parameters=True)
         if sqlite:

@@ -70,7 +70,9 @@ def _replace(path: Path, built: Path) -> None:
     try:
         built.replace(path)
     except PermissionError as error:
-        raise InputError(f"the system will not replace {path} while it is open. Close the programs using it.") from error
+        raise InputError(
+            f"the system will not replace {path} while it is open. Close the programs using it."
+        ) from error
 
 
 def _close(db: Database) -> None:

@@ -21,7 +21,9 @@ _FORMULA = re.compile(r"(?![-+]?[\d.]+$)[=+\-@\t\r]")
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write, which takes the place of `path` if the block succeeds."""
     if not path.parent.is_dir() or path.is_dir():
-        raise InputError(f"cannot write {path}: " + ("it is a folder" if path.is_dir() else "its folder does not exist"))
+        raise InputError(
+            f"cannot write {path}: " + ("it is a folder" if path.is_dir() else "its folder does not exist")
+        )
     if path.is_file():
         with path.open("rb") as file:
             if file.read(12)[8:] == b"DUCK":
@@ -41,7 +43,8 @@ def write_guarded_csv(table: pa.Table, path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(
-            [f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value for value in row] for row in _rows(table)
+            [f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value for value in row]
+            for row in _rows(table)
         )
 
 
@@ -52,13 +55,19 @@ def write_workbook(tables: Mapping[str, pa.Table], path: Path) -> None:
 
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
-            return str(value) if isinstance(value, list | dict) or (isinstance(value, int) and abs(value) >= 10**15) else value
+            return (
+                str(value)
+                if isinstance(value, list | dict) or (isinstance(value, int) and abs(value) >= 10**15)
+                else value
+            )
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
         text.data_type = "s"
         return text
 
     if large := [name for name, table in tables.items() if len(table) > _SHEET_ROWS]:
-        raise InputError(f"{large[0]} has more rows than a sheet holds. Export it as CSV or Parquet, or name another view.")
+        raise InputError(
+            f"{large[0]} has more rows than a sheet holds. Export it as CSV or Parquet, or name another view."
+        )
     book = Workbook(write_only=True)
     for name, table in tables.items():
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "_", name)[:31])
@@ -73,7 +82,11 @@ def _variable_names(names: list[str]) -> list[str]:
     own = {name for name in names if re.fullmatch(r"fi_(w\d+|weight|id|file|rank|imputed)", name)}
     taken, result = set(own), []
     for name in names:
-        stem = re.sub(r"^(?![A-Za-z])|^(?=(?:if|in|using|with|byte|int|long|float|double|str\d*|all|and|by|not|or|to)$)", "v_", name)
+        stem = re.sub(
+            r"^(?![A-Za-z])|^(?=(?:if|in|using|with|byte|int|long|float|double|str\d*|all|and|by|not|or|to)$)",
+            "v_",
+            name,
+        )
         stem = re.sub(r"\W", "_", stem, flags=re.ASCII)[:32]
         choices = (f"{stem[:27]}_{n}" if n else stem for n in range(len(names) + 1))
         result.append(name if name in own else next(choice for choice in choices if choice.lower() not in taken))
@@ -90,14 +103,23 @@ def write_stats_file(table: pa.Table, path: Path) -> None:
 
     def portable(column: pa.ChunkedArray) -> pa.ChunkedArray:
         kind = column.type
-        numeric = pa.types.is_boolean(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind) or pa.types.is_integer(kind)
+        numeric = (
+            pa.types.is_boolean(kind)
+            or pa.types.is_floating(kind)
+            or pa.types.is_decimal(kind)
+            or pa.types.is_integer(kind)
+        )
         try:
             return column.cast(pa.float64() if numeric else pa.string())
         except pa.ArrowInvalid:  # integers that a double would round
             return column.cast(pa.string())
 
-    frame = pa.table([portable(column) for column in table.columns], names=_variable_names(table.column_names)).to_pandas()
+    frame = pa.table(
+        [portable(column) for column in table.columns], names=_variable_names(table.column_names)
+    ).to_pandas()
     try:
-        getattr(pyreadstat, STATS_WRITERS[path.suffix.lower()])(frame, str(path), column_labels=[name[:40] for name in table.column_names])
+        getattr(pyreadstat, STATS_WRITERS[path.suffix.lower()])(
+            frame, str(path), column_labels=[name[:40] for name in table.column_names]
+        )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
         raise InputError(f"cannot write a {path.suffix} file: {error}") from error

@@ -1,12 +1,12 @@
 """Render the text and HTML templates beside this module."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 
-def render_page(template: str, context: Mapping[str, Any], filters: Mapping[str, Callable[..., Any]] | None = None) -> str:
+def render_page(template: str, context: Mapping[str, Any], filters: Mapping[str, Any] | None = None) -> str:
     env = Environment(
         loader=PackageLoader("fracimp_sql.outputs"),
         undefined=StrictUndefined,

@@ -29,20 +29,28 @@ class ScriptFunctions:
             raise InputError(f"there is no column {text.text!r}. {suggestion(text.text, self._layout.names)}")
         return text.text
 
-    def replicate_totals(self, totals: Mapping[str, str], where: str | None = None, by: str | Sequence[str] = ()) -> Sql:
+    def replicate_totals(
+        self, totals: Mapping[str, str], where: str | None = None, by: str | Sequence[str] = ()
+    ) -> Sql:
         """Weighted totals of some expressions, in every domain, method and replicate. Returns their table's name."""
         if not isinstance(totals, Mapping) or not totals:
             raise InputError('replicate_totals takes named expressions, such as {"people": "1", "wages": "wage"}')
         columns = [self._expression(name) for name in ([by] if isinstance(by, str) else by)]
         names = [name.lower() for name in [*totals, *columns]]
-        clashes = {name for name in names if name in _TAKEN or names.count(name) > 1} | (_RESULT & set(names[len(totals) :]))
+        clashes = {name for name in names if name in _TAKEN or names.count(name) > 1} | (
+            _RESULT & set(names[len(totals) :])
+        )
         if clashes:
-            raise InputError(f"replicate_totals cannot have a total or by column named {min(clashes)!r}; the name is in use")
+            raise InputError(
+                f"replicate_totals cannot have a total or by column named {min(clashes)!r}; the name is in use"
+            )
         measures = {name: self._expression(text) for name, text in totals.items()}
         table = f"fi_script_{len(self._by) + 1}"
         with self._db.scoped("replicate_totals"):
             condition = None if where is None else self._expression(where)
-            plan = plan_totals(self._db, self._study, self._layout, name=table, measures=measures, where=condition, by=columns)
+            plan = plan_totals(
+                self._db, self._study, self._layout, name=table, measures=measures, where=condition, by=columns
+            )
             variances.replicate_totals(self._db, plan)
             self._db.temp("scripts/totals", into=table, plan=plan)
         self._by[table] = columns
@@ -52,5 +60,7 @@ class ScriptFunctions:
         """A query for a formula of those totals, with its variance by each method."""
         if totals not in self._by:
             raise InputError("standard_errors takes a formula and the result of replicate_totals")
-        text = self._db.render("scripts/standard_errors", formula=code(unmarked(str(formula))), totals=totals, by=self._by[totals])
+        text = self._db.render(
+            "scripts/standard_errors", formula=code(unmarked(str(formula))), totals=totals, by=self._by[totals]
+        )
         return Sql(text)

@@ -7,7 +7,7 @@ So marked text is known to be the author's SQL, and everything else is quoted.
 import re
 import traceback
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -87,7 +87,7 @@ class Script:
         return self.places[max(bisect_right(self.offsets, offset) - 1, 0)]
 
 
-def render_script(path: Path, variables: Mapping[str, Any], functions: Mapping[str, Callable[..., Any]]) -> Script:
+def render_script(path: Path, variables: Mapping[str, Any], functions: Mapping[str, Any]) -> Script:
     """A script may import or include the templates in its own folder."""
     loaded: set[str] = set()
 

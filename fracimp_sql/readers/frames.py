@@ -1,6 +1,5 @@
 """Read what arrives as typed columns: data frames, Parquet, SAS, Stata, SPSS and database tables."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +42,7 @@ def read_parquet(path: Path, target: Path) -> Piece:
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path.name} is not a readable Parquet file: {error}") from error
     if any(sign in str(path) for sign in "*?["):  # DuckDB would read these as a pattern
-        os.symlink(path.resolve(), target)
+        target.symlink_to(path.resolve())
         return Piece(path.name, names, "parquet", str(target))
     return Piece(path.name, names, "parquet", str(path))
 
@@ -69,6 +68,8 @@ def read_database_table(url: str, table: str, folder: Path, target: Path) -> Pie
     with remote_engine(url, existing_in=folder) as engine, engine.connect() as connection:
         if not sa.inspect(connection).has_table(name, schema or None):
             raise InputError(f"the source database has no table {table!r}")
-        result = connection.execute(sa.select(sa.Table(name, sa.MetaData(), schema=schema or None, autoload_with=connection)))
+        result = connection.execute(
+            sa.select(sa.Table(name, sa.MetaData(), schema=schema or None, autoload_with=connection))
+        )
         frame = pd.DataFrame(result.all(), columns=list(result.keys()), dtype=object)
     return read_frame(frame, f"table {table}", target)

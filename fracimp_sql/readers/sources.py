@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from fracimp_sql.errors import InputError
@@ -33,12 +32,14 @@ def _read_file(path: Path, source: Source, target: Path) -> list[Piece]:
     if start.startswith(b"PK\x03\x04") or start.startswith(b"PK\x05\x06"):
         with text.open_zip(path) as archive:
             is_workbook = "xl/workbook.xml" in archive.namelist()
-        return [read_workbook(path, source.sheet, target)] if is_workbook else text.read_zip(path, source.encoding, target)
+        return (
+            [read_workbook(path, source.sheet, target)] if is_workbook else text.read_zip(path, source.encoding, target)
+        )
     if path.suffix.lower() in frames.STATS_READERS:
         return [frames.read_stats_file(path, source.encoding, target)]
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.")
-    return [text.read_text_table(partial(path.open, "rb"), path.name, source.encoding, target)]
+    return [text.read_text_table(lambda: path.open("rb"), path.name, source.encoding, target)]
 
 
 def open_source(source: Source, role: str, folder: Path, scratch: Path) -> tuple[list[Piece], list[Input]]:

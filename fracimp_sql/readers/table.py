@@ -29,7 +29,9 @@ class Table:
 
     def require(self, names: Iterable[str]) -> None:
         if absent := [name for name in dict.fromkeys(names) if self.find(name) is None]:
-            raise InputError(*(f"{self.label} has no column {name!r}. {suggestion(name, self.names)}" for name in absent))
+            raise InputError(
+                *(f"{self.label} has no column {name!r}. {suggestion(name, self.names)}" for name in absent)
+            )
 
 
 def _named_columns(piece: Piece) -> dict[int, str]:
@@ -59,7 +61,9 @@ class Reader:
     scratch: Path
     inputs: list[Input] = field(default_factory=list)
 
-    def open(self, source: Source, role: str, missing: Callable[[str], Sequence[Code]] = lambda name: ()) -> tuple[list[Piece], str]:
+    def open(
+        self, source: Source, role: str, missing: Callable[[str], Sequence[Code]] = lambda name: ()
+    ) -> tuple[list[Piece], str]:
         """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
         with self.db.timed(f"load/open_{role}"):
             pieces, inputs = open_source(source, role, self.folder, self.scratch)
@@ -74,7 +78,9 @@ class Reader:
         names = list({name.lower(): name for columns in reversed(named) for name in columns.values()}.values())
         with self.db.scoped(label):
             codes = {name: list(missing(name.lower())) for name in names}
-            self.db.temp_view("load/raw", into=f"fi_{role}_raw", pieces=list(zip(pieces, named, strict=True)), codes=codes)
+            self.db.temp_view(
+                "load/raw", into=f"fi_{role}_raw", pieces=list(zip(pieces, named, strict=True)), codes=codes
+            )
         return pieces, label
 
     def read(
@@ -101,18 +107,26 @@ class Reader:
         return Table(label, list(types))
 
     def _profile(
-        self, raw: str, types: Mapping[str, str], wishes: Mapping[str, Wanted], source: Source, pieces: list[Piece], label: str
+        self,
+        raw: str,
+        types: Mapping[str, str],
+        wishes: Mapping[str, Wanted],
+        source: Source,
+        pieces: list[Piece],
+        label: str,
     ) -> tuple[list[Column], int, int]:
         """The conversion of each column, the number of rows, and how many of them may be empty."""
         textual = [name for name, kind in types.items() if kind.startswith(("VARCHAR", "ENUM"))]
         real = [name for name, kind in types.items() if kind.startswith(("DOUBLE", "FLOAT", "DECIMAL"))]
         try:
-            rows, blank, *flags = self.db.rows("load/profile", raw=raw, textual=textual, real=real, names=list(types), kind=Kind)[0]
+            rows, blank, *flags = self.db.rows(
+                "load/profile", raw=raw, textual=textual, real=real, names=list(types), bits=Kind
+            )[0]
         except InputError as error:
             raise _csv_fault(error, label) if "CSV" in str(error) else error from error
         found = {name: Kind(flag or 0) for name, flag in zip([*textual, *real], flags, strict=True)}
         if mixed := [name for name in textual if found[name] & Kind.TEXT]:
-            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, kind=Kind)}
+            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind)}
         decided = decide(
             {name: found[name] for name in textual},
             wishes,

@@ -52,7 +52,9 @@ def _encodings(start: bytes, name: str) -> list[str]:
 
 def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
     with io.TextIOWrapper(opener(), encoding=encoding) as source, target.open("w", encoding="utf-8", newline="") as out:
-        sample = [line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)]
+        sample = [
+            line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)
+        ]
         header = find_header(sample, name)
         # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
         size = out.write("\n" * header.lines + "".join(sample[header.lines :]))

@@ -4,7 +4,6 @@ import csv
 import zipfile
 from contextlib import closing
 from datetime import datetime, time
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,4 +60,4 @@ def read_workbook(path: Path, sheet: str | None, target: Path) -> Piece:
     dump = target.with_suffix(".sheet")
     with dump.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([*map(_text, row), *[""] * (width - len(row))] for row in rows)
-    return read_text_table(partial(dump.open, "rb"), path.name, "utf-8", target)
+    return read_text_table(lambda: dump.open("rb"), path.name, "utf-8", target)

@@ -30,7 +30,9 @@ def _census(study: Study) -> Study:
     """The same estimates, on everyone, with nothing missing and no weights."""
     imputation = study.imputation
     if study.replicates.method == "supplied" or study.replicates.group:
-        raise InputError("a simulation forms each sample's replicates, so it cannot use supplied weights or a `group` column")
+        raise InputError(
+            "a simulation forms each sample's replicates, so it cannot use supplied weights or a `group` column"
+        )
     if imputation and (imputation.donors or imputation.flags or imputation.follow_up):
         raise InputError("a simulation finds each sample's donors, so it cannot use `donors`, `flags` or `follow_up`")
     persons = study.persons.model_copy(update={"weight": None})
@@ -55,7 +57,7 @@ def store(file: StudyFile, path: Path) -> tuple[pa.Table, str]:
         layout = pipeline.prepare(db, replace(file, study=study), scratch)
         if study.imputation:
             universes = per_item(study, study.imputation.universe, "true")
-            if faults := findings(db, "simulation/check_population", items=study.items, universes=universes):
+            if faults := findings(db, "simulation/check_population", universes=universes):
                 raise InputError(*faults)
         pq.write_table(db.arrow("simulation/population", weight=file.study.persons.weight), path)
         pipeline.weigh_and_impute(db, study, layout)

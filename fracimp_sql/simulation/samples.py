@@ -34,13 +34,20 @@ class Sampler:
         """The study, with a sample for its persons and a seed of its own."""
         study = self.file.study
         context.bind(db, study, Layout())
-        drawn = db.arrow("simulation/drawn", path=str(self.population), number=number, fraction=self.fraction, missing=self.missing)
+        drawn = db.arrow(
+            "simulation/drawn", path=str(self.population), number=number, fraction=self.fraction, missing=self.missing
+        )
         pq.write_table(drawn, scratch / "sample.parquet")
-        persons = study.persons.model_copy(update={"source": Source(path=[str(scratch / "sample.parquet")]), "missing": []})
+        persons = study.persons.model_copy(
+            update={"source": Source(path=[str(scratch / "sample.parquet")]), "missing": []}
+        )
         # The population already has the [columns] that need no imputed value.
         stored = {name.lower() for name in drawn.column_names}
         columns = {name: text for name, text in study.columns.items() if name.lower() not in stored}
-        return replace(self.file, study=study.model_copy(update={"persons": persons, "columns": columns, "seed": study.seed + number}))
+        return replace(
+            self.file,
+            study=study.model_copy(update={"persons": persons, "columns": columns, "seed": study.seed + number}),
+        )
 
     def run(self, number: int) -> None:
         level = log.level

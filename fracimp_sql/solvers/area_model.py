@@ -41,7 +41,9 @@ class _Given:
         residual = np.nan_to_num(y - x @ self.beta)
         self.pull = np.einsum("sij,sj->si", self.precision, residual)
         # Minus twice the restricted log likelihood, and its derivative with respect to A.
-        self.deviance = np.linalg.slogdet(total)[1].sum() + np.linalg.slogdet(information)[1] + (residual * self.pull).sum()
+        self.deviance = (
+            np.linalg.slogdet(total)[1].sum() + np.linalg.slogdet(information)[1] + (residual * self.pull).sum()
+        )
         leverage = weighted @ self.beta_covariance @ weighted.transpose(0, 2, 1)
         self.slope = (self.precision - leverage).sum(axis=0) - self.pull.T @ self.pull
 
@@ -62,7 +64,9 @@ def _reml(y: Floats, sampling: Floats, x: Floats) -> Floats:
 
     spread = np.diag(np.maximum(np.nanstd(y, axis=0), 1.0))
     starts = [start[lower] for start in (0.1 * np.eye(size), np.eye(size), spread)]
-    best = min((minimize(deviance, start, jac=True, method="BFGS", tol=1e-10) for start in starts), key=lambda fit: fit.fun)
+    best = min(
+        (minimize(deviance, start, jac=True, method="BFGS", tol=1e-10) for start in starts), key=lambda fit: fit.fun
+    )
     covariance = root(best.x) @ root(best.x).T
     positive = np.diag(covariance) > _ZERO
     return np.asarray(covariance * np.outer(positive, positive))

@@ -54,7 +54,9 @@ def describe(db: Database, study: Study, layout: Layout, table: Table, numbers: 
     layout.columns = {name: kind for name, kind in db.columns("fi_persons").items() if name != "fi_person"}
     types = {name.lower(): kind for name, kind in layout.columns.items()}
     if wrong := [name for name in numbers if not is_number(types[name.lower()])]:
-        raise InputError(*(f"{table.label}: column {name!r} must be a number, not {types[name.lower()]}" for name in wrong))
+        raise InputError(
+            *(f"{table.label}: column {name!r} must be a number, not {types[name.lower()]}" for name in wrong)
+        )
     numeric = {name: is_number(types[name.lower()]) for name in study.items}
     layout.income = _income(study, numeric)
     incomes = {name.lower() for name in layout.income}
@@ -86,14 +88,19 @@ def per_item(study: Study, setting: str | dict[str, str], default: str) -> list[
 def check_conditions(db: Database, study: Study, layout: Layout) -> None:
     """Refuse a condition that cannot be evaluated on the file, naming its key."""
     imputation, poverty, design = study.imputation, study.poverty, study.replicates
-    conditions = [("[replicates] self_representing", design.self_representing), ("[replicates] certainty", design.certainty)]
+    conditions = [
+        ("[replicates] self_representing", design.self_representing),
+        ("[replicates] certainty", design.certainty),
+    ]
     if imputation:
         conditions += [("[imputation] universe", text) for text in per_item(study, imputation.universe, "true")]
         conditions += [("[imputation] flags", text) for text in imputation.flags.values()]
     if imputation and (follow_up := imputation.follow_up):
         conditions += [("follow_up.sampled", follow_up.sampled), ("follow_up.late", follow_up.late)]
     if poverty:
-        conditions += [(f"[poverty] {key}", getattr(poverty, key)) for key in ("universe", "published", "related_child")]
+        conditions += [
+            (f"[poverty] {key}", getattr(poverty, key)) for key in ("universe", "published", "related_child")
+        ]
     for key, text in dict.fromkeys(conditions):
         if text is not None:
             with db.scoped(f"{key} = {text!r}"):

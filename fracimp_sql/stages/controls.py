@@ -43,7 +43,7 @@ def _read(reader: Reader, weighting: Weighting) -> str:
     else:
         table.require(["category", "total"])
         readings = [(ident("dimension"), ident("category"), ident("total"))]
-    reader.db.temp("weighting/controls", area=area, readings=readings, wide=wide)
+    reader.db.temp("weighting/controls", area=area, readings=readings, is_wide=wide)
     return table.label
 
 
@@ -53,7 +53,9 @@ def run(reader: Reader, weighting: Weighting) -> None:
     label = _read(reader, weighting)
     lowest = db.value("weighting/lowest_shift")
     if lowest < -1 - 1e-12:
-        raise InputError("[replicates] a triplet of PSUs gives negative factors, which cannot be raked; set rho = 0.3 or more")
+        raise InputError(
+            "[replicates] a triplet of PSUs gives negative factors, which cannot be raked; set rho = 0.3 or more"
+        )
     can_vanish = lowest < -1 + 1e-12
     db.temp("weighting/categories", can_vanish=can_vanish)
     if reader.faults.check(label, "weighting/check_controls", can_vanish=can_vanish):

@@ -88,7 +88,9 @@ class _Matcher:
 def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: bool) -> None:
     types = {name.lower(): kind for name, kind in layout.columns.items()}
     if wrong := [name for name in imputation.distance if not is_number(types[name.lower()])]:
-        raise InputError(f"[imputation] `distance` needs numbers, unlike {', '.join(wrong)}. Put categories in `cells`.")
+        raise InputError(
+            f"[imputation] `distance` needs numbers, unlike {', '.join(wrong)}. Put categories in `cells`."
+        )
     if (imputation.order or imputation.distance) and (faults := findings(db, "donors/check_keys")):
         raise InputError(*faults)
     numeric_order = len(imputation.order) == 1 and is_number(types[imputation.order[0].lower()])
@@ -129,7 +131,10 @@ def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> N
         for message in findings(db, "donors/follow_up/warn_uses"):
             db.warn("donors", message)
     if matchers and not (imputation.order or imputation.distance or imputation.random):
-        db.warn("donors", "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.")
+        db.warn(
+            "donors",
+            "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.",
+        )
     if study.redraws:
         by_group = "reimputation" in study.methods
         _prepare(db, imputation, layout, by_group)

@@ -12,7 +12,9 @@ def add_records(reader: Reader, study: Study, persons: Table) -> str:
     db, facilities = reader.db, study.facilities
     assert facilities is not None and study.persons.id is not None
     frame = reader.read(
-        facilities.source, "facilities", {facilities.id.lower(): "key", facilities.population.lower(): "number"}.get  # type: ignore[arg-type]
+        facilities.source,
+        "facilities",
+        {facilities.id.lower(): "key", facilities.population.lower(): "number"}.get,  # type: ignore[arg-type]
     )
     frame.require([facilities.id, facilities.population, *facilities.rate_by, *chain(*facilities.represent)])
     persons = Table(persons.label, list(db.columns("fi_extended")))
@@ -23,6 +25,8 @@ def add_records(reader: Reader, study: Study, persons: Table) -> str:
     if not reader.faults.check(frame.label, "load/facilities/check_frame"):
         reader.faults.stop_if_any()
     for level in facilities.represent:
-        db.temp("load/facilities/represent", into="fi_frame", level=level)
-    db.temp_view("load/facilities/augmented", frame_columns=frame.names, shared=[n for n in frame.names if persons.find(n)])
+        db.temp("load/facilities/represent", into="fi_frame", by=level)
+    db.temp_view(
+        "load/facilities/augmented", frame_columns=frame.names, shared=[n for n in frame.names if persons.find(n)]
+    )
     return "fi_augmented"

@@ -31,7 +31,10 @@ def _quadratics(db: Database, study: Study, imputation: Imputation, item: Item, 
 
 
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
-    if imputation.adjustment == "approximate" and (ratio := db.value("fractions/jackknife/weight_range")) > _NEARLY_EQUAL:
+    if (
+        imputation.adjustment == "approximate"
+        and (ratio := db.value("fractions/jackknife/weight_range")) > _NEARLY_EQUAL
+    ):
         raise InputError(
             f"adjust = 'approximate' is derived for equal weights, and the largest here is {ratio:.3g} times "
             "the smallest. Use adjust = 'group'."

@@ -44,7 +44,9 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     columns.describe(db, study, layout, table, roles.numbers)
     columns.check_conditions(db, study, layout)
     inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
-    reader.faults.check(table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested())
+    reader.faults.check(
+        table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
+    )
     if plain := [name for name in layout.income if name.lower() not in map(str.lower, study.items)]:
         for message in findings(db, "load/warn_blank_incomes", names=plain):
             db.warn("input", message)

@@ -32,7 +32,9 @@ def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
     if count < needed:
         raise InputError(f"[replicates] count = {count} is too few for these strata; use at least {next_order(needed)}")
     if (matrix := hadamard(count)) is None:
-        raise InputError(f"[replicates] count = {count}: no Hadamard matrix of that order is at hand; use {next_order(count)}")
+        raise InputError(
+            f"[replicates] count = {count}: no Hadamard matrix of that order is at hand; use {next_order(count)}"
+        )
     db.put("table", "fi_hadamard", {"row_index": range(count), "entries": list(matrix)})
     return {"count": count, "contrasts": contrasts, "rho": 0.5 if design.method == "sdr" else design.fay_rho}
 
@@ -40,7 +42,9 @@ def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
 def _form(db: Database, faults: Faults, design: Replicates, label: str) -> None:
     groups = design.groups or (_USUAL_RANDOM_GROUPS if design.method == "random-groups" else None)
     formed = design.method == "paired-jackknife" and design.stratum is None
-    db.temp(f"replicates/units/{'paired' if formed else 'dealt' if groups else 'given'}", into="fi_units", groups=groups)
+    db.temp(
+        f"replicates/units/{'paired' if formed else 'dealt' if groups else 'given'}", into="fi_units", groups=groups
+    )
     db.temp("replicates/psus")
     units, strata = db.rows("replicates/size")[0]
     count = {"jackknife": units, "paired-jackknife": 2 * strata}.get(design.method, 0)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from fracimp_sql import limits
 from fracimp_sql.errors import InputError
@@ -29,7 +30,7 @@ class Roles:
         self.numbers = _named(*measures, *persons.income, *persons.numbers, poverty and poverty.threshold)
         # No person may lack these.
         self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
-        matching = [*imputation.order, *imputation.distance, *sum(imputation.cells, [])] if imputation else []
+        matching = [*imputation.order, *imputation.distance, *chain(*imputation.cells)] if imputation else []
         self.all = _named(
             *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
@@ -65,7 +66,11 @@ class Roles:
         study, design = self.study, self.study.replicates
         family = study.poverty.family if study.poverty and not study.persons.household else None
         rules = [
-            (study.persons.household, "households", _named(design.stratum, design.group, design.psu, study.persons.partition)),
+            (
+                study.persons.household,
+                "households",
+                _named(design.stratum, design.group, design.psu, study.persons.partition),
+            ),
             (family, "families", _named(study.persons.partition)),
             (study.weighting and study.weighting.area, "weighting areas", _named(study.persons.partition)),
         ]
@@ -77,10 +82,14 @@ class Roles:
             return []
         prefix, weight = self.study.replicates.prefix, table.find(self.study.persons.weight or "")
         numbered = sorted(
-            (int(match[1]), name) for name in table.names if name != weight and (match := self._replicate.fullmatch(name))
+            (int(match[1]), name)
+            for name in table.names
+            if name != weight and (match := self._replicate.fullmatch(name))
         )
         if not numbered:
-            raise InputError(f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}")
+            raise InputError(
+                f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}"
+            )
         for expected, (number, name) in enumerate(numbered, 1):
             if number != expected:
                 raise InputError(
@@ -88,5 +97,7 @@ class Roles:
                     f"expected {prefix}{expected}, found {name}"
                 )
         if len(numbered) > limits.REPLICATES:
-            raise InputError(f"{table.label} has {len(numbered):,} replicate weights; the limit is {limits.REPLICATES:,}")
+            raise InputError(
+                f"{table.label} has {len(numbered):,} replicate weights; the limit is {limits.REPLICATES:,}"
+            )
         return [name for _, name in numbered]

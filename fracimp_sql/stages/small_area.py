@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
@@ -16,7 +17,9 @@ _SPARE_AREAS = 3
 _SINGULAR = 1e-8
 
 
-def _design(values: Floats, columns: Sequence[str], using: Mapping[str, Sequence[str]], seen: Floats) -> Floats:
+def _design(
+    values: Floats, columns: Sequence[str], using: Mapping[str, Sequence[str]], seen: NDArray[np.bool_]
+) -> Floats:
     """Each characteristic has its own block of coefficients."""
     blocks = []
     for index, (name, predictors) in enumerate(using.items()):
@@ -48,19 +51,32 @@ def _directs(db: Database, areas: int, size: int, method: str) -> tuple[Floats, 
     return direct, sampling
 
 
-def _store(db: Database, model: str, method: str, using: Mapping[str, Sequence[str]], result: Fit, by_area: dict[str, object]) -> None:
+def _store(
+    db: Database, model: str, method: str, using: Mapping[str, Sequence[str]], result: Fit, by_area: dict[str, object]
+) -> None:
     def put(table: str, columns: Mapping[str, object]) -> None:
-        arrays = {name: pa.array(np.ravel(np.asarray(values), order="F"), from_pandas=True) for name, values in columns.items()}
+        arrays = {
+            name: pa.array(np.ravel(np.asarray(values), order="F"), from_pandas=True)
+            for name, values in columns.items()
+        }
         db.put("insert", table, {"model": [model] * len(arrays["name"]), **arrays})
 
     names = np.array(list(using))
     fitted = {key: getattr(result, key) for key in ("regression", "composite", "shrinkage", "mse")}
     db.execute("small_area/forget", model=model)
     put("fi_area_estimates", {"name": np.broadcast_to(names, result.mse.shape), **by_area, **fitted})
-    owners, terms = zip(*((name, term) for name, predictors in using.items() for term in [CONSTANT, *predictors]), strict=True)
-    put("fi_area_coefficients", {"name": owners, "predictor": terms, "coefficient": result.coefficients, "se": result.coefficient_se})
+    owners, terms = zip(
+        *((name, term) for name, predictors in using.items() for term in [CONSTANT, *predictors]), strict=True
+    )
+    put(
+        "fi_area_coefficients",
+        {"name": owners, "predictor": terms, "coefficient": result.coefficients, "se": result.coefficient_se},
+    )
     first, second = np.meshgrid(names, names)
-    put("fi_area_covariance", {"method": [method] * first.size, "name": first, "other_name": second, "covariance": result.covariance})
+    put(
+        "fi_area_covariance",
+        {"method": [method] * first.size, "name": first, "other_name": second, "covariance": result.covariance},
+    )
 
 
 def run(db: Database, model: str, method: str, using: Mapping[str, Sequence[str]], columns: Sequence[str]) -> None:
@@ -79,7 +95,10 @@ def run(db: Database, model: str, method: str, using: Mapping[str, Sequence[str]
         result = fit(np.where(seen, direct, np.nan), sampling, x)
     flat = np.diag(result.covariance) == 0
     for name in np.array(list(using))[flat]:
-        db.warn("small-area", f"In model {model}, the model variance of {name} is 0, so every composite is the regression estimate.")
+        db.warn(
+            "small-area",
+            f"In model {model}, the model variance of {name} is 0, so every composite is the regression estimate.",
+        )
     notes = {
         "The area has no direct estimate.": np.isnan(direct),
         "The direct variance is 0 or undefined, so the direct estimate is not used.": ~seen,
@@ -90,6 +109,8 @@ def run(db: Database, model: str, method: str, using: Mapping[str, Sequence[str]
         "area": np.broadcast_to(np.array(areas["area"].to_pylist())[:, None], direct.shape),
         "direct": direct,
         "direct_variance": np.where(seen, variance, np.nan),
-        "note": np.array([*notes, None])[np.select(list(np.broadcast_arrays(*notes.values())), range(len(notes)), len(notes))],
+        "note": np.array([*notes, None])[
+            np.select(list(np.broadcast_arrays(*notes.values())), range(len(notes)), len(notes))
+        ],
     }
     _store(db, model, method, using, result, by_area)

@@ -47,7 +47,9 @@ def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
 
 def _create(db: Database, view: str, **params: Any) -> None:
     db.view(f"views/{view}", into=view, **params)
-    db.execute("engine/comment", view=view, about=catalog()[view]["about"], columns=column_comments(view, db.columns(view)))
+    db.execute(
+        "engine/comment", view=view, about=catalog()[view]["about"], comments=column_comments(view, db.columns(view))
+    )
 
 
 def refresh_estimates(db: Database) -> None:

@@ -30,7 +30,7 @@ def _shift_matrix(db: Database) -> Floats:
 
 
 def _rake_areas(db: Database, weighting: Weighting) -> None:
-    rows, targets, shifts = _columns(db, "weighting/cells"), _columns(db, "weighting/targets"), _shift_matrix(db)
+    rows, targets, shifts = (_columns(db, "weighting/cells"), _columns(db, "weighting/targets"), _shift_matrix(db))
     margins = [np.searchsorted(targets["margin"], rows[f"margin_{n}"]) for n in range(1, len(weighting.dimensions) + 1)]
     factors = np.ones((len(targets["margin"]), shifts.shape[1]), order="F")
     areas, iterations, misses = [], [], []

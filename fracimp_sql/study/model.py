@@ -74,15 +74,15 @@ class Replicates(Section):
     stratum: str | None = None
     group: str | None = None
     psu: str | None = None
-    strata: int = Field(50, ge=1, le=limits.REPLICATES // 2)
-    groups: int | None = Field(None, ge=2, le=limits.REPLICATES)
+    strata: int = Field(default=50, ge=1, le=limits.REPLICATES // 2)
+    groups: int | None = Field(default=None, ge=2, le=limits.REPLICATES)
     sampling_fraction: Annotated[float, Field(ge=0, lt=1)] | str | None = None
     lonely: Literal["error", "certainty", "conservative", "collapse"] = "error"
-    prefix: str | None = Field(None, min_length=1)
+    prefix: str | None = Field(default=None, min_length=1)
     scale: Positive | list[Annotated[float, Field(ge=0)]] | None = None
-    count: int | None = Field(None, ge=4, le=limits.REPLICATES)
+    count: int | None = Field(default=None, ge=4, le=limits.REPLICATES)
     chain: Literal["closed", "open"] = "closed"
-    rho: float | None = Field(None, ge=0, lt=1)
+    rho: float | None = Field(default=None, ge=0, lt=1)
     self_representing: str | None = None
     certainty: str | None = None
 
@@ -110,9 +110,9 @@ class Weighting(Section):
     area: str | None = None
     post_stratify: str | None = None
     rake: Names = []
-    tolerance: float = Field(1e-8, ge=1e-14, lt=1)
-    max_iterations: int = Field(1000, ge=1)
-    min_sample: int = Field(1, ge=1)
+    tolerance: float = Field(default=1e-8, ge=1e-14, lt=1)
+    max_iterations: int = Field(default=1000, ge=1)
+    min_sample: int = Field(default=1, ge=1)
 
     @property
     def dimensions(self) -> list[str]:
@@ -132,12 +132,12 @@ class Imputation(Section):
     donors: Source | None = None
     flags: dict[str, str] = {}
     universe: str | dict[str, str] = {}
-    point_donors: int = Field(1, ge=1, le=limits.DONORS)
-    variance_donors: int | None = Field(None, ge=1, le=limits.DONORS)
+    point_donors: int = Field(default=1, ge=1, le=limits.DONORS)
+    variance_donors: int | None = Field(default=None, ge=1, le=limits.DONORS)
     adjust: Literal["donor", "group", "approximate"] | None = None
     indicator: Literal["swap", "interpolate"] = "swap"
-    cells: list[list[str]] = Field([[]], min_length=1)
-    min_donors: int = Field(1, ge=1)
+    cells: list[list[str]] = Field(default=[[]], min_length=1)
+    min_donors: int = Field(default=1, ge=1)
     records_per_donor: Positive | None = None
     order: Names = []
     distance: dict[str, Positive] = {}
@@ -172,14 +172,14 @@ class Poverty(Section):
 
 class Inflation(Section):
     by: Names = []
-    imputations: int = Field(40, ge=2, le=200)
-    cap: float = Field(1.4, ge=1)
+    imputations: int = Field(default=40, ge=2, le=200)
+    cap: float = Field(default=1.4, ge=1)
     characteristics: dict[str, Positive] = {}
 
 
 class Variance(Section):
     methods: Annotated[list[Method], Field(min_length=1)] | None = None
-    series: int | None = Field(None, ge=1, le=limits.REPLICATES // 3)
+    series: int | None = Field(default=None, ge=1, le=limits.REPLICATES // 3)
     inflation: Inflation = Field(default_factory=Inflation)
 
 
@@ -188,7 +188,7 @@ class Estimate(Section):
     statistic: Statistic
     of: str | None = None
     over: str | None = None
-    p: float | None = Field(None, gt=0, lt=1)
+    p: float | None = Field(default=None, gt=0, lt=1)
     where: str | None = None
     by: Names = []
     minus: str | None = None

@@ -5,22 +5,33 @@ templates create them. The template that fills a table says what its columns mea
 indexes: they would slow the bulk inserts, and the inputs are checked before anything is inserted.
 """
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
 revision = "0001"
 down_revision = None
 
-INT, BIG, REAL, TEXT, FLAG = sa.Integer(), sa.BigInteger(), sa.Double(), sa.String(), sa.Boolean()
+INT, BIG, REAL, TEXT, FLAG = sa.Integer(), sa.BigInteger(), sa.Double[float](), sa.String(), sa.Boolean()
 TEXTS = sa.ARRAY(sa.String())
 
 
-def _table(name: str, /, **columns: object) -> None:
-    op.create_table(name, *(sa.Column(column, kind) for column, kind in columns.items()))  # type: ignore[arg-type]
+def _table(name: str, /, **columns: sa.types.TypeEngine[Any]) -> None:
+    op.create_table(name, *(sa.Column(column, kind) for column, kind in columns.items()))
 
 
 def _run() -> None:
-    _table("fi_run", title=TEXT, version=TEXT, seed=BIG, finished_at=sa.DateTime(), study_text=TEXT, study=TEXT, layout=TEXT)
+    _table(
+        "fi_run",
+        title=TEXT,
+        version=TEXT,
+        seed=BIG,
+        finished_at=sa.DateTime(),
+        study_text=TEXT,
+        study=TEXT,
+        layout=TEXT,
+    )
     _table("fi_inputs", role=TEXT, source=TEXT, bytes=BIG, sha256=TEXT)
     _table("fi_steps", position=INT, step=TEXT, scope=TEXT, kind=TEXT, target=TEXT, sql=TEXT, seconds=REAL)
     _table("fi_warnings", topic=TEXT, message=TEXT)
@@ -57,7 +68,9 @@ def _imputation() -> None:
         "fi_swaps", scheme=TEXT, recipient=INT, item=INT, rank=INT, family=INT, unit=INT,
         earlier=sa.ARRAY(sa.Integer()), gap_before=REAL, gap=REAL,
     )  # fmt: skip
-    _table("fi_changes", method=TEXT, scheme=TEXT, recipient=INT, item=INT, rank=INT, replicate=INT, donor=INT, amount=REAL)
+    _table(
+        "fi_changes", method=TEXT, scheme=TEXT, recipient=INT, item=INT, rank=INT, replicate=INT, donor=INT, amount=REAL
+    )
     _table("fi_coefficients", method=TEXT, replicate=INT, coefficient=REAL)
     _table(
         "fi_inflation", by_values=TEXTS, characteristic=TEXT, data_items=REAL, within=REAL,
@@ -66,12 +79,30 @@ def _imputation() -> None:
 
 
 def _results() -> None:
-    _table("fi_definitions", position=INT, name=TEXT, statistic=TEXT, by_names=TEXTS, by_types=TEXTS, definition=TEXT, largest_alpha=REAL)
+    _table(
+        "fi_definitions",
+        position=INT,
+        name=TEXT,
+        statistic=TEXT,
+        by_names=TEXTS,
+        by_types=TEXTS,
+        definition=TEXT,
+        largest_alpha=REAL,
+    )
     _table(
         "fi_results", definition=TEXT, name=TEXT, level=TEXT, domain=TEXT, domain_order=INT, by_values=TEXTS, method=TEXT,
         estimate=REAL, variance=REAL, srs_variance=REAL, p_value=REAL, n=BIG, n_missing=BIG, note=TEXT,
     )  # fmt: skip
-    _table("fi_replicate_estimates", definition=TEXT, name=TEXT, domain=TEXT, method=TEXT, replicate=INT, estimate=REAL, deviation=REAL)
+    _table(
+        "fi_replicate_estimates",
+        definition=TEXT,
+        name=TEXT,
+        domain=TEXT,
+        method=TEXT,
+        replicate=INT,
+        estimate=REAL,
+        deviation=REAL,
+    )
 
 
 def _models() -> None:
@@ -82,7 +113,9 @@ def _models() -> None:
     _table("fi_area_coefficients", model=TEXT, name=TEXT, predictor=TEXT, coefficient=REAL, se=REAL)
     _table("fi_area_covariance", model=TEXT, method=TEXT, name=TEXT, other_name=TEXT, covariance=REAL)
     _table("fi_simulation_truth", name=TEXT, domain=TEXT, truth=REAL)
-    _table("fi_simulation_samples", sample_number=INT, name=TEXT, domain=TEXT, method=TEXT, estimate=REAL, variance=REAL)
+    _table(
+        "fi_simulation_samples", sample_number=INT, name=TEXT, domain=TEXT, method=TEXT, estimate=REAL, variance=REAL
+    )
 
 
 def upgrade() -> None:

@@ -1,4 +1,4 @@
 comment on view {{ view | ident }} is {{ about | literal }};
-{% for column, text in columns.items() %}
+{% for column, text in comments.items() %}
 comment on column {{ view | ident }}.{{ column | ident }} is {{ text | literal }};
 {% endfor %}

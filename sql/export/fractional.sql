@@ -32,7 +32,7 @@ records as (
 )
 
 select
-{% for name in columns %}
+{% for name in names %}
     {{ v.column(name) }},
 {% endfor %}
     records.donated_value as {{ layout.spelling(item.name) | ident }},

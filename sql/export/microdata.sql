@@ -2,7 +2,7 @@
 {% import "macros/values.sql" as v %}
 {% import "macros/wide.sql" as wide %}
 select
-    {{ v.names(columns, "p") }},
+    {{ v.names(names, "p") }},
     p.fi_file,
     p.fi_share * w.w0 as fi_weight,
     {{ wide.each("p.fi_share * w.w{k} as fi_w{k}", layout.replicates) }}

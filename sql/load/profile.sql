@@ -5,20 +5,20 @@ select
     -- A row can be empty only if its first field is.
     count(*) filter (where coalesce({{ v.clean(names[0] | ident) }}, 'nan') = 'nan') as may_be_empty
 {% for name in textual %}
-    {% set value = name | ident ~ "::varchar" %}
+    {% set value %}{{ name | ident ~ "::varchar" }}{% endset %}
     , bit_or(case
         when {{ value }} is null then 0
-        when try_cast({{ value }} as bigint)::varchar = {{ value }} then {{ kind.INTEGER.value }}
-        else {{ kind.TEXT.value }}
+        when try_cast({{ value }} as bigint)::varchar = {{ value }} then {{ bits.INTEGER.value }}
+        else {{ bits.TEXT.value }}
     end) as text_{{ loop.index }}
 {% endfor %}
 {% for name in real %}
-    {% set value = name | ident ~ "::double" %}
+    {% set value %}{{ name | ident ~ "::double" }}{% endset %}
     , bit_or(case
         when {{ value }} is null or isnan({{ value }}) then 0
-        when isinf({{ value }}) then {{ kind.TEXT.value }}
-        when {{ value }} = trunc({{ value }}) and abs({{ value }}) < 2 ** 53 then {{ kind.INTEGER.value }}
-        else {{ kind.POINT.value }}
+        when isinf({{ value }}) then {{ bits.TEXT.value }}
+        when {{ value }} = trunc({{ value }}) and abs({{ value }}) < 2 ** 53 then {{ bits.INTEGER.value }}
+        else {{ bits.POINT.value }}
     end) as real_{{ loop.index }}
 {% endfor %}
 from {{ raw | ident }}

@@ -32,7 +32,7 @@ end
 
 {# The typed value of a column, by the conversion that its profile chose. #}
 {% macro converted(column) -%}
-{% set value = column.name | ident %}
+{% set value %}{{ column.name | ident }}{% endset %}
 {% set number_type = "bigint" if column.type == "integer" else "double" %}
 {% if column.type == "native" %}{{ value }}
 {%- elif column.type == "boolean" %}{{ truth(value) }}

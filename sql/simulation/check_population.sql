@@ -1,5 +1,5 @@
 -- One row per item that a person of the population lacks, within the item's universe.
-{% for item in items %}
+{% for item in imputation.items %}
 select
     {{ ("a population must be complete, and '" ~ item ~ "' is missing for some persons") | literal }} as finding,
     {{ (persons.id or "fi_person") | ident }} as example

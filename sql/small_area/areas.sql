@@ -1,9 +1,9 @@
 -- One row per row of the predictor file: the area's code, the key on which it is matched, and the predictors.
 {% import "macros/values.sql" as v %}
 select
-    row_number() over (order by {% for name in codes %}{{ v.natural_order(name | ident ~ "::varchar") }}{{ ", " if not loop.last }}{% endfor %}) - 1
+    row_number() over (order by {% for name in by %}{{ v.natural_order(name | ident ~ "::varchar") }}{{ ", " if not loop.last }}{% endfor %}) - 1
         as place,
-    {% for name in codes %}{{ name | ident }}::varchar{{ " || '/' || " if not loop.last }}{% endfor %} as area,
-    [{% for name in codes %}{{ v.key(name | ident) }}{{ ", " if not loop.last }}{% endfor %}] as area_key,
+    {% for name in by %}{{ name | ident }}::varchar{{ " || '/' || " if not loop.last }}{% endfor %} as area,
+    [{% for name in by %}{{ v.key(name | ident) }}{{ ", " if not loop.last }}{% endfor %}] as area_key,
     [1{% for name in predictors %}, {{ name | ident }}::double{% endfor %}]::double[] as predictors
 from fi_predictors_file

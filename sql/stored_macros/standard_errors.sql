@@ -1,6 +1,6 @@
 -- Macros for a plain DuckDB client. A figure is named by its `name` and `domain`, as in the view `estimates`.
 -- Inner names all start with fi_, so that they cannot capture a column that the caller passes in.
-{% set method = "variance_method := " ~ methods[-1] | literal %}
+{% set method %}{{ "variance_method := " ~ methods[-1] | literal }}{% endset %}
 {% set replicated %}
 (
     select

@@ -8,7 +8,7 @@ with given as (
         {{ category }}::varchar as category,
         {{ total }}::double as total
     from fi_controls_file
-    {{ "where " ~ total ~ " is not null" if wide }}
+    {{ "where " ~ total ~ " is not null" if is_wide }}
     {{ "union all" if not loop.last }}
 {% endfor %}
 )

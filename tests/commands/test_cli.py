@@ -14,7 +14,16 @@ def test_help_imports_nothing_heavy():
 
 
 def test_progress_shows_on_a_terminal_only(tmp_path):
-    arguments = ["run", write_study(tmp_path, study(survey())), "--db", tmp_path / "a.duckdb", "--threads", "1", "--memory-limit", "500MB"]
+    arguments = [
+        "run",
+        write_study(tmp_path, study(survey())),
+        "--db",
+        tmp_path / "a.duckdb",
+        "--threads",
+        "1",
+        "--memory-limit",
+        "500MB",
+    ]
     piped = cli(*arguments)
     assert (piped.returncode, piped.stderr) == (0, "") and "naive_se  fractional_se" in piped.stdout
     ours, theirs = pty.openpty()

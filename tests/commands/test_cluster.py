@@ -13,18 +13,32 @@ import pytest
 import fracimp_sql
 from tests.support import MEDIAN, POOR, POVERTY, WAGES, controls_for, faults, study, survey, write_study
 
-OTHERS = [{"name": "gini", "statistic": "gini", "of": "wage"}, {"name": "sex", "statistic": "shares", "of": "sex", "where": "poor"}]
+OTHERS = [
+    {"name": "gini", "statistic": "gini", "of": "wage"},
+    {"name": "sex", "statistic": "shares", "of": "sex", "where": "poor"},
+]
 
 
 def partitioned(**sections):
     persons = survey(households=240).assign(county=lambda frame: (frame.household // 81).map("00{}".format))
     weighting = {"controls": controls_for(persons), "area": "county", "rake": ["sex", "tenure"]}
-    keys = {"person_keys": {"partition": "county"}, "weighting": weighting, "poverty": POVERTY, "estimates": [WAGES, POOR, MEDIAN]}
+    keys = {
+        "person_keys": {"partition": "county"},
+        "weighting": weighting,
+        "poverty": POVERTY,
+        "estimates": [WAGES, POOR, MEDIAN],
+    }
     return study(persons, **keys | sections)
 
 
 def assert_same(one, other):
-    for sql in ("estimates", "diagnostics", "raking", "from donor_weights order by all", "from replicate_weights order by all"):
+    for sql in (
+        "estimates",
+        "diagnostics",
+        "raking",
+        "from donor_weights order by all",
+        "from replicate_weights order by all",
+    ):
         pd.testing.assert_frame_equal(fracimp_sql.query(one, sql), fracimp_sql.query(other, sql), rtol=1e-9, atol=1e-9)
 
 
@@ -63,7 +77,11 @@ def test_a_killed_worker_and_an_interrupted_run_lose_no_finished_partition(tmp_p
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setattr("fracimp_sql.cluster.coordinator._merge", interrupt)
             fracimp_sql.run(file, db, scheduler=cluster.scheduler_address)
-        assert [path.stat().st_mtime_ns == old for path, old in zip(finished, times, strict=True)] == [True, False, True]
+        assert [path.stat().st_mtime_ns == old for path, old in zip(finished, times, strict=True)] == [
+            True,
+            False,
+            True,
+        ]
         fracimp_sql.run(file, db, scheduler=cluster.scheduler_address)
     fracimp_sql.run(file, tmp_path / "one.duckdb")
     assert_same(tmp_path / "one.duckdb", db)
@@ -77,4 +95,7 @@ def test_what_crosses_partitions_is_refused_by_name():
     assert f"another partition than their recipient (1: {donor} for wage of {recipient})" in crossing
     weighting = {"controls": controls_for(persons), "area": "county", "rake": "sex"}
     splitting = faults(study(persons, person_keys={"partition": "sex"}, weighting=weighting))
-    assert "splits some households" in splitting and "splits some weighting areas, which must each lie within one value of it (2: 001, 003)" in splitting
+    assert (
+        "splits some households" in splitting
+        and "splits some weighting areas, which must each lie within one value of it (2: 001, 003)" in splitting
+    )

@@ -19,10 +19,14 @@ def test_r_survey_gets_our_standard_errors_from_the_exports(design, tmp_path):
         fracimp_sql.export(run.db, tmp_path / "file.csv", **options)
         statement = re.search(r"design <-.*?\n\)\)", (tmp_path / "file.csv.design.txt").read_text(), re.DOTALL)[0]
         code = f'data <- read.csv("{tmp_path / "file.csv"}")\n{statement}\nout <- c(SE(svytotal(~wage, design)), SE(svyby(~wage, ~county, design, svytotal)))'
-        np.testing.assert_allclose(rscript(code, "survey"), run.estimates.query("method == @method").se, rtol=1e-10)
+        np.testing.assert_allclose(
+            rscript(code, "survey"), run.estimates.se[run.estimates.method == method], rtol=1e-10
+        )
 
 
-@pytest.mark.parametrize(("ending", "read"), [("dta", pyreadstat.read_dta), ("xpt", pyreadstat.read_xport), ("sav", pyreadstat.read_sav)])
+@pytest.mark.parametrize(
+    ("ending", "read"), [("dta", pyreadstat.read_dta), ("xpt", pyreadstat.read_xport), ("sav", pyreadstat.read_sav)]
+)
 def test_microdata_for_stata_sas_and_spss(stored, tmp_path, ending, read):
     fracimp_sql.export(stored, tmp_path / f"persons.{ending}", microdata=True)
     file = read(str(tmp_path / f"persons.{ending}"))[0]
@@ -46,7 +50,9 @@ def hostile():
 def test_values_stay_text_in_spreadsheets(hostile, tmp_path):
     for ending in ("xlsx", "csv", "parquet"):
         fracimp_sql.export(hostile.db, tmp_path / f"results.{ending}")
-    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "results.xlsx") for row in sheet.iter_rows() for cell in row]
+    cells = [
+        cell for sheet in openpyxl.load_workbook(tmp_path / "results.xlsx") for row in sheet.iter_rows() for cell in row
+    ]
     assert {cell.value for cell in cells} >= {*HOSTILE, "=<b>"} and not any(cell.data_type == "f" for cell in cells)
     guarded = pd.read_csv(tmp_path / "results.csv")
     assert set(guarded.name) == {"'=1+1"} and guarded.se.tolist() == pytest.approx(hostile.estimates.se.tolist())

@@ -28,7 +28,10 @@ def test_publishing_replaces_all_the_tables_or_none_and_a_table_can_be_a_source(
     assert before == sorted(fracimp_sql.query(stored, "estimates").se)
     fracimp_sql.estimate(stored, name="'; drop table estimates; --", statistic="total", of="wage", by="tenure")
     with monkeypatch.context() as patch:
-        patch.setattr("fracimp_sql.commands.publish.column_comments", lambda view, names: {} if view == "inputs" else dict.fromkeys(names))
+        patch.setattr(
+            "fracimp_sql.commands.publish.column_comments",
+            lambda view, names: {} if view == "inputs" else dict.fromkeys(names),
+        )
         with pytest.raises(KeyError):
             fracimp_sql.publish(stored, url)
     assert published() == before
@@ -39,10 +42,12 @@ def test_publishing_replaces_all_the_tables_or_none_and_a_table_can_be_a_source(
     from_table = fracimp_sql.run(study({"url": url, "table": "survey"}), stored)
     np.testing.assert_allclose(from_table.se, fracimp_sql.run(study(survey())).se)
     password = sa.make_url(url).password
-    assert password is None or password not in fracimp_sql.report(stored) + fracimp_sql.query(stored, "fi_run").to_json()
+    assert password is None or password not in fracimp_sql.report(stored) + fracimp_sql.query(stored, "fi_run").to_csv()
 
 
-@pytest.mark.parametrize("address", ["postgresql+psycopg://me:hunter2@/db?host={}", "nodriver://me:hunter2@/{}", "me:hunter2@{}"])
+@pytest.mark.parametrize(
+    "address", ["postgresql+psycopg://me:hunter2@/db?host={}", "nodriver://me:hunter2@/{}", "me:hunter2@{}"]
+)
 def test_a_password_is_never_printed(stored, tmp_path, address):
     done = cli("publish", "--db", stored, "--to", address.format(tmp_path))
     assert done.returncode == 2 and "hunter2" not in done.stdout + done.stderr and "Traceback" not in done.stderr

@@ -13,8 +13,12 @@ def test_real_state_files_match_r_survey(file, tmp_path):
     expected = pd.read_csv(shared("data/pums_expected.csv")).query("file == @file").set_index("name")
     done = cli("pums", shared(f"data/{file}"), "--db", tmp_path / "acs.duckdb")
     assert (done.returncode, done.stderr) == (0, "") and f"{expected.estimate['poor']:,.0f}" in done.stdout
-    found = fracimp_sql.query(tmp_path / "acs.duckdb", "select * from comparison where domain = 'all'").set_index("name")
-    np.testing.assert_allclose(found[["estimate", "naive_se"]], expected.loc[found.index, ["estimate", "naive_se"]], rtol=1e-9)
+    found = fracimp_sql.query(tmp_path / "acs.duckdb", "select * from comparison where domain = 'all'").set_index(
+        "name"
+    )
+    np.testing.assert_allclose(
+        found[["estimate", "naive_se"]], expected.loc[found.index, ["estimate", "naive_se"]], rtol=1e-9
+    )
     assert len(found) == len(expected) and 103 < found.std_se["poor"] < 135
 
 
@@ -30,7 +34,9 @@ def test_other_years_and_layouts_give_the_same_figures(records, tmp_path):
     codes = dict(zip(range(18), [20, 21, *range(25, 34), 36, 34, 22, 35, 36, 37, 38], strict=True))
     recent = records.assign(RELSHIPP=records.RELP.astype(int).map(codes), SERIALNO="2023" + records.SERIALNO.str[4:])
     recent.drop(columns="RELP").rename(columns={"ST": "STATE"}).to_csv(tmp_path / "recent.csv", index=False)
-    five_years = records.assign(SERIALNO=(2014 + records.SERIALNO.str[-2].astype(int) % 5).astype(str) + records.SERIALNO.str[4:])
+    five_years = records.assign(
+        SERIALNO=(2014 + records.SERIALNO.str[-2].astype(int) % 5).astype(str) + records.SERIALNO.str[4:]
+    )
     five_years.to_csv(tmp_path / "five.csv", index=False)
     found = fracimp_sql.pums([tmp_path / "recent.csv", tmp_path / "five.csv"], tmp_path / "acs.duckdb")
     naive = found[found.method == "naive"]
@@ -40,7 +46,9 @@ def test_other_years_and_layouts_give_the_same_figures(records, tmp_path):
     assert first.set_index(["name", "domain"]).estimate["poor", "year=2018, state=10"] == poor
     assert "year=2023, state=10, puma=00101" in set(found.domain)
     between = "select covariance from covariances where name = 'poor' and other_name = 'poor' and method = 'naive'"
-    found = fracimp_sql.query(tmp_path / "acs.duckdb", between + " and domain = 'year=2018' and other_domain = 'year=2023'")
+    found = fracimp_sql.query(
+        tmp_path / "acs.duckdb", between + " and domain = 'year=2018' and other_domain = 'year=2023'"
+    )
     assert found.covariance[0] == pytest.approx(first.variance.iloc[0])
 
 

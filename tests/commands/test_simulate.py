@@ -17,8 +17,13 @@ def test_a_small_simulation_resumes_and_does_not_depend_on_its_workers(tmp_path)
     assert [path for path, time in finished.items() if path.stat().st_mtime_ns != time] == [redone]
     assert len(finished) == 4 and len(redone.read_bytes()) == pytest.approx(len(first), abs=16)
 
-    samples = fracimp_sql.query(db, "select * from fi_simulation_samples where method = 'fractional' order by sample_number")
-    assert samples.estimate[0] == pytest.approx(fracimp_sql.query(db, "estimates").estimate[0]) and samples.estimate.nunique() == 12
+    samples = fracimp_sql.query(
+        db, "select * from fi_simulation_samples where method = 'fractional' order by sample_number"
+    )
+    assert (
+        samples.estimate[0] == pytest.approx(fracimp_sql.query(db, "estimates").estimate[0])
+        and samples.estimate.nunique() == 12
+    )
     squares = (samples.estimate - persons.wage.sum()) ** 2
     ratio = samples.variance.mean() / squares.mean()
     error = (samples.variance - ratio * squares).std() / np.sqrt(12) / squares.mean()

@@ -28,7 +28,9 @@ def areas():
             "persons": {"source": persons, "weight": "w"},
             "replicates": {"method": "jackknife", "groups": 40},
             "imputation": {"items": "a", "cells": [["county"]], "order": "b"},
-            "estimates": [{"name": name, "statistic": "mean", "of": name, "by": "county"} for name in ("a", "b", "flat")],
+            "estimates": [
+                {"name": name, "statistic": "mean", "of": name, "by": "county"} for name in ("a", "b", "flat")
+            ],
         }
     )
     return run, predictors
@@ -42,12 +44,18 @@ def test_one_characteristic_against_metafor(areas):
         m <- rma({vector(direct.estimate)}, {vector(direct.variance)}, mods = {vector(predictors.x[:24])}, control = list(threshold = 1e-12))
         out <- c(m$tau2, m$beta, m$se, blup(m)$pred, blup(m)$se)"""
     model, beta, se, composite, blup_se = np.split(rscript(code, "metafor"), [1, 3, 5, 29])
-    np.testing.assert_allclose(run.frame("select covariance from small_area_covariance where model = 'default'").covariance, model, rtol=1e-6)
+    np.testing.assert_allclose(
+        run.frame("select covariance from small_area_covariance where model = 'default'").covariance, model, rtol=1e-6
+    )
     coefficients = run.frame("select * from small_area_coefficients where model = 'default'")
     np.testing.assert_allclose([coefficients.coefficient, coefficients.se], [beta, se], rtol=1e-6)
     total = model + direct.variance
     g3 = direct.variance**2 / total**3 * 2 / (total**-2).sum()
-    np.testing.assert_allclose([found.composite[:24], found.mse[:24], found.shrinkage[:24]], [composite, blup_se**2 + 2 * g3, model / total], rtol=1e-6)
+    np.testing.assert_allclose(
+        [found.composite[:24], found.mse[:24], found.shrinkage[:24]],
+        [composite, blup_se**2 + 2 * g3, model / total],
+        rtol=1e-6,
+    )
     # County 25 has a direct variance of zero, and county 26 no sample.
     np.testing.assert_allclose(found.composite[24:], beta[0] + beta[1] * predictors.x[24:], rtol=1e-6)
     assert (found.mse[24:] > model[0]).all() and "variance is 0" in found.note[24] and "no direct" in found.note[25]
@@ -56,7 +64,9 @@ def test_one_characteristic_against_metafor(areas):
 
 def test_two_characteristics_against_metafor(areas):
     run, predictors = areas
-    found = fracimp_sql.small_area(run.db, predictors, {"a": ["x"], "b": ["z"]}, name="both").query("area not in ('25', '26')")
+    found = fracimp_sql.small_area(run.db, predictors, {"a": ["x"], "b": ["z"]}, name="both").query(
+        "area not in ('25', '26')"
+    )
     blocks = run.frame(
         "select covariance from covariances where method = 'fractional' and domain = other_domain and 'flat' not in (name, other_name)"
         " and domain between 'county=001' and 'county=024' order by domain, name, other_name"
@@ -68,22 +78,28 @@ def test_two_characteristics_against_metafor(areas):
         m <- rma.mv(y, V, mods = ~ 0 + a + I(a * p) + b + I(b * p), random = ~ factor(b) | area, struct = "UN", data = d)
         out <- c(m$G, m$beta, fitted(m) + ranef(m)[[1]]$intrcpt)"""
     model, beta, composite = np.split(rscript(code, "metafor"), [4, 8])
-    np.testing.assert_allclose(run.frame("select * from small_area_covariance where model = 'both'").covariance, model, rtol=1e-4)
-    np.testing.assert_allclose(run.frame("select * from small_area_coefficients where model = 'both'").coefficient, beta, rtol=1e-4)
+    np.testing.assert_allclose(
+        run.frame("select * from small_area_covariance where model = 'both'").covariance, model, rtol=1e-4
+    )
+    np.testing.assert_allclose(
+        run.frame("select * from small_area_coefficients where model = 'both'").coefficient, beta, rtol=1e-4
+    )
     np.testing.assert_allclose(found.composite.to_numpy().reshape(2, -1).T.ravel(), composite, rtol=1e-4)
 
 
 @pytest.mark.parametrize("size", [1, 2])
 def test_composites_beat_direct_estimates_and_state_their_error(size):
     rng, count = np.random.default_rng(size), 40
-    x = np.einsum("sp,ij->sijp", np.column_stack([np.ones(count), rng.normal(size=count)]), np.eye(size)).reshape(count, size, -1)
+    x = np.einsum("sp,ij->sijp", np.column_stack([np.ones(count), rng.normal(size=count)]), np.eye(size)).reshape(
+        count, size, -1
+    )
     sampling = rng.uniform(0.5, 3, count)[:, None, None] * (0.7 * np.eye(size) + 0.3)
     errors, stated, direct = [], [], []
     for _ in range(120):
         truth = x.sum(axis=2) + rng.multivariate_normal(np.zeros(size), 0.5 * np.eye(size) + 0.5, count)
         y = truth + np.einsum("sij,sj->si", np.linalg.cholesky(sampling), rng.normal(size=(count, size)))
         result = fit(y, sampling, x)
-        errors.append((result.composite - truth) ** 2), stated.append(result.mse), direct.append((y - truth) ** 2)
+        (errors.append((result.composite - truth) ** 2), stated.append(result.mse), direct.append((y - truth) ** 2))
     assert np.mean(errors) < 0.5 * np.mean(direct) and np.mean(stated) / np.mean(errors) == pytest.approx(1, abs=0.1)
 
 

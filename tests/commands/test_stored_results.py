@@ -27,7 +27,9 @@ def test_query_formats(stored, capsys):
 
 
 def test_rendered_steps_run_in_a_plain_connection(stored):
-    steps = fracimp_sql.query(stored, "select min(position) as n from steps where sql is not null and step not like 'load/%' group by step")
+    steps = fracimp_sql.query(
+        stored, "select min(position) as n from steps where sql is not null and step not like 'load/%' group by step"
+    )
     scripts = [fracimp_sql.render(stored, str(position)) for position in steps.n]
     runnable = [sql for sql in scripts if "only for reading" not in sql]
     assert len(runnable) > 70
@@ -40,20 +42,44 @@ def test_rendered_steps_run_in_a_plain_connection(stored):
     ]:
         sql = fracimp_sql.render(stored, step, scope=scope)
         with duckdb.connect(stored, read_only=True) as connection:
-            assert connection.execute(sql).df()[column].sum() == pytest.approx(connection.sql(f"select sum({column}) from {table}").fetchone()[0])
+            assert connection.execute(sql).df()[column].sum() == pytest.approx(
+                connection.sql(f"select sum({column}) from {table}").fetchall()[0][0]
+            )
 
 
 def test_estimates_are_added_without_raking_or_solving(stored, tmp_path):
     steps = len(fracimp_sql.query(stored, "steps"))
-    done = cli("estimate", "--db", stored, "--name", "again", "--statistic", "total", "--of", "poor", "--by", "county", "--by", "sex")
+    done = cli(
+        "estimate",
+        "--db",
+        stored,
+        "--name",
+        "again",
+        "--statistic",
+        "total",
+        "--of",
+        "poor",
+        "--by",
+        "county",
+        "--by",
+        "sex",
+    )
     assert done.returncode == 0 and "county=003, sex=2" in done.stdout
-    (tmp_path / "more.toml").write_text('[[estimates]]\nname = "none"\nstatistic = "difference"\nof = "again"\nminus = "poor"\n')
+    (tmp_path / "more.toml").write_text(
+        '[[estimates]]\nname = "none"\nstatistic = "difference"\nof = "again"\nminus = "poor"\n'
+    )
     np.testing.assert_allclose(fracimp_sql.estimate(stored, tmp_path / "more.toml")[["estimate", "se"]], 0, atol=1e-9)
-    assert set(fracimp_sql.query(stored, "steps").step[steps:].str.partition("/")[0]) == {"estimates", "changes", "views"}
+    assert set(fracimp_sql.query(stored, "steps").step[steps:].str.partition("/")[0]) == {
+        "estimates",
+        "changes",
+        "views",
+    }
     with pytest.raises(fracimp_sql.InputError, match="already an estimate named 'again'"):
         fracimp_sql.estimate(stored, name="again", statistic="total")
     fracimp_sql.estimate(stored, name="again", statistic="total", of="2 * poor::integer", replace=True)
-    followed = fracimp_sql.query(stored, "select estimate, se from estimates where name in ('none', 'poor') and domain = 'all'")
+    followed = fracimp_sql.query(
+        stored, "select estimate, se from estimates where name in ('none', 'poor') and domain = 'all'"
+    )
     np.testing.assert_allclose(followed[:2], followed[2:])
 
 
@@ -62,7 +88,13 @@ def test_stored_macros_agree_with_direct_estimates(stored):
         {"name": "sum", "statistic": "total", "of": "wage + 1e4 * poor::integer"},
         {"name": "scaled", "statistic": "total", "of": "1e4 * poor::integer"},
         {"name": "ratio", "statistic": "ratio", "of": "wage", "over": "poor"},
-        {"name": "contrast", "statistic": "difference", "of": "median", "domain": "county=001", "minus_domain": "county=003"},
+        {
+            "name": "contrast",
+            "statistic": "difference",
+            "of": "median",
+            "domain": "county=001",
+            "minus_domain": "county=003",
+        },
     ]
     fracimp_sql.estimate(stored, {"estimates": extra})
     with duckdb.connect(stored, read_only=True) as connection:
@@ -72,8 +104,10 @@ def test_stored_macros_agree_with_direct_estimates(stored):
             "contrast": "se_of_difference('median', 'county=001', 'median', 'county=003'",
             "scaled": "1e4 * se_of_total('poor', ['county=001', 'county=003']",
         }.items():
-            found = connection.sql(f"select adjusted_se, naive_se, {call}), {call}, variance_method := 'naive') from comparison where name = '{name}'")
-            adjusted, naive, *by_macro = found.fetchone()
+            found = connection.sql(
+                f"select adjusted_se, naive_se, {call}), {call}, variance_method := 'naive') from comparison where name = '{name}'"
+            )
+            adjusted, naive, *by_macro = found.fetchall()[0]
             assert by_macro == pytest.approx([adjusted, naive])
         with pytest.raises(duckdb.Error, match="no stored estimate"):
             connection.sql("select se_of_sum('wages', 'all', 'wages', 'county=9')").fetchall()

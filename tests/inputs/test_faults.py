@@ -16,7 +16,12 @@ def test_check_reports_every_fault_at_once(tmp_path):
     persons.loc[persons.household == 2, "head"] = True
     persons.loc[persons.index[persons.household == 3][0], "half"] = 2
     weighting = {"controls": controls, "area": "county", "rake": ["tenure"]}
-    keys = study(persons, replicates={"stratum": "stratum", "group": "half"}, weighting=weighting, estimates=[WAGES | {"of": "wag"}])
+    keys = study(
+        persons,
+        replicates={"stratum": "stratum", "group": "half"},
+        weighting=weighting,
+        estimates=[WAGES | {"of": "wag"}],
+    )
     done = cli("check", write_study(tmp_path, keys))
     assert done.returncode == 2 and "Traceback" not in done.stderr
     for message in [
@@ -41,7 +46,10 @@ def test_check_reports_every_fault_at_once(tmp_path):
         ({"replicates": {"method": "sdr", "count": 30}}, "no Hadamard matrix"),
         ({"replicates": {"method": "sdr", "stratum": "stratum"}}, "does not apply to method 'sdr'"),
         ({"replicates": {"method": "sdr"}, "imputation": {"point_donors": 2}}, "delete no group"),
-        ({"replicates": {"method": "random-groups"}, "variance": {"methods": ["fractional"]}}, "cannot use random groups"),
+        (
+            {"replicates": {"method": "random-groups"}, "variance": {"methods": ["fractional"]}},
+            "cannot use random groups",
+        ),
         ({"variance": {"methods": ["second-neighbour"]}}, "for a census"),
         ({"variance": {"methods": ["reimputation"]}}, "only with [replicates] method = 'random-groups'"),
         ({"variance": {"methods": ["inflation"]}}, "random = true"),
@@ -62,7 +70,9 @@ def test_faulty_studies(sections, message):
 
 def test_long_ids_stay_apart(tmp_path):
     persons = survey()
-    long = persons.assign(id=[f"{10**19 + n}" for n in persons.id], household=[f"{10**19 + n}" for n in persons.household])
+    long = persons.assign(
+        id=[f"{10**19 + n}" for n in persons.id], household=[f"{10**19 + n}" for n in persons.household]
+    )
     donors = Run(write_study(tmp_path, study(long))).frame("donors")
     assert set(donors.recipient) == set(long.id[long.wage.isna() | long.interest.isna()])
     assert "too long to survive as numbers" in faults(study(persons.assign(id=1e19 + 4096.0 * persons.id)))
@@ -70,5 +80,7 @@ def test_long_ids_stay_apart(tmp_path):
 
 def test_a_bare_study_needs_only_a_weight():
     persons = survey(missing=0)
-    found = fracimp_sql.run({"persons": {"source": persons, "weight": "weight"}, "estimates": [{"name": "n", "statistic": "total"}]})
+    found = fracimp_sql.run(
+        {"persons": {"source": persons, "weight": "weight"}, "estimates": [{"name": "n", "statistic": "total"}]}
+    )
     assert found.estimate.tolist() == pytest.approx([persons.weight.sum()] * 2)

@@ -29,7 +29,12 @@ def read(tmp_path):
             source = "persons.csv"
         with connected(scratch) as db:
             reader = Reader(db, Faults(db), tmp_path, scratch)
-            reader.read(Source.model_validate(source), "persons", ({"wage": "item", "head": "boolean"} | (wanted or {})).get, lambda _: missing)
+            reader.read(
+                Source.model_validate(source),
+                "persons",
+                ({"wage": "item", "head": "boolean"} | (wanted or {})).get,
+                lambda _: missing,
+            )
             reader.faults.stop_if_any()
             return [row[:-1] for row in db.rows("engine/select", relation="fi_persons_file")]
 
@@ -99,11 +104,19 @@ def test_frames_and_database_tables(read, tmp_path):
 
 
 def test_declared_codes_are_missing(read):
-    assert read(CLEAN.replace(",,", ",-9.0,").encode(), [-9]) == read(CLEAN.replace(",,", ",refused,").encode(), ["refused"]) == ROWS
+    assert (
+        read(CLEAN.replace(",,", ",-9.0,").encode(), [-9])
+        == read(CLEAN.replace(",,", ",refused,").encode(), ["refused"])
+        == ROWS
+    )
 
 
 def test_a_type_depends_on_every_row(read):
-    rows = read(("id,wage,code\n" + "".join(f"{n},{n},{n}\n" for n in range(50_000)) + "12345678901234567890,0.5,007\n").encode())
+    rows = read(
+        (
+            "id,wage,code\n" + "".join(f"{n},{n},{n}\n" for n in range(50_000)) + "12345678901234567890,0.5,007\n"
+        ).encode()
+    )
     assert rows[7] == ("7", 7.0, "7") and rows[-1] == ("12345678901234567890", 0.5, "007")
 
 

@@ -16,12 +16,17 @@ def test_the_two_examples_of_appendix_b():
         {
             "persons": {"source": persons, "id": "id", "weight": "w"},
             "replicates": {"method": "jackknife"},
-            "imputation": {"items": "y", "donors": pd.DataFrame(rows, columns=["item", "recipient", "rank", "donor"])} | APPROXIMATE,
+            "imputation": {"items": "y", "donors": pd.DataFrame(rows, columns=["item", "recipient", "rank", "donor"])}
+            | APPROXIMATE,
         }
     )
     # The paper takes c = 1, and here it is 599/600.
-    assert run.frame("donor_weights").set_index("donor").b[["11", "21"]].tolist() == pytest.approx([0.7321, 0.7836], abs=1e-3)
-    kept = run.frame("select min(replicate_fraction) as f from replicate_fractions where donor in ('11', '21') group by donor order by donor")
+    assert run.frame("donor_weights").set_index("donor").b[["11", "21"]].tolist() == pytest.approx(
+        [0.7321, 0.7836], abs=1e-3
+    )
+    kept = run.frame(
+        "select min(replicate_fraction) as f from replicate_fractions where donor in ('11', '21') group by donor order by donor"
+    )
     assert kept.f.tolist() == pytest.approx([0.1340, 0.1082], abs=1e-3)
 
 

@@ -24,8 +24,16 @@ def test_two_psus_per_stratum_give_the_squared_differences(rho):
 def test_single_psus_collapse_into_pairs_and_a_triplet_beside_self_representing_ones():
     persons = survey(missing=0).assign(stratum=lambda frame: np.minimum(frame.household // 10, 7))
     z = persons.weight * persons.wage
-    strata, chain = z.groupby(persons.stratum).sum().to_numpy(), z[persons.stratum == 7].groupby(persons.household).sum().to_numpy()
-    expected = collapsed(strata[:2]) + collapsed(strata[2:4]) + collapsed(strata[4:7]) + ((chain - np.roll(chain, 1)) ** 2).sum() / 2
+    strata, chain = (
+        z.groupby(persons.stratum).sum().to_numpy(),
+        z[persons.stratum == 7].groupby(persons.household).sum().to_numpy(),
+    )
+    expected = (
+        collapsed(strata[:2])
+        + collapsed(strata[2:4])
+        + collapsed(strata[4:7])
+        + ((chain - np.roll(chain, 1)) ** 2).sum() / 2
+    )
     run = half_samples(persons, stratum="stratum", self_representing="stratum = 7", count=32)
     assert run.row("wages").variance == pytest.approx(expected)
     assert run.weights().min() > 0

@@ -33,8 +33,19 @@ def test_certainty_facilities_are_dealt_person_by_person():
 def test_inflation_factors_follow_from_the_repeated_imputations():
     persons = survey(missing=0.4)
     estimates = [WAGES, {"name": "earners", "statistic": "total", "of": "wage > 0"}]
-    variance = {"methods": ["inflation"], "inflation": {"by": "county", "imputations": 8, "cap": 3, "characteristics": {"wages": 3, "earners": 1}}}
-    run = Run(study(persons, replicates={"method": "sdr", "count": 20}, imputation=RANDOM, variance=variance, estimates=estimates))
+    variance = {
+        "methods": ["inflation"],
+        "inflation": {"by": "county", "imputations": 8, "cap": 3, "characteristics": {"wages": 3, "earners": 1}},
+    }
+    run = Run(
+        study(
+            persons,
+            replicates={"method": "sdr", "count": 20},
+            imputation=RANDOM,
+            variance=variance,
+            estimates=estimates,
+        )
+    )
     inside = (persons.county == "003").to_numpy()
     draws = run.frame("select wage from fi_redrawn_rows order by fi_file, id").wage.to_numpy().reshape(8, -1)
     factors = []
@@ -57,7 +68,9 @@ def test_whole_records_are_copied_into_unsampled_facilities():
         columns=["facility", "county", "type", "residents"],
     )  # fmt: skip
     sampled = ["a"] * 3 + ["c"] * 60 + ["d"] * 10
-    persons = pd.DataFrame({"id": range(73), "facility": sampled, "age": np.arange(73) + 18, "sex": ["m", "f"] * 36 + ["m"]})
+    persons = pd.DataFrame(
+        {"id": range(73), "facility": sampled, "age": np.arange(73) + 18, "sex": ["m", "f"] * 36 + ["m"]}
+    )
     run = Run(
         {
             "persons": {"source": persons, "id": "id"},

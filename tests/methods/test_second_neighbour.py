@@ -14,7 +14,9 @@ def census(persons, imputation, estimates=(TOTAL,), **sections):
 
 
 def given(values, pairs, **sections):
-    persons = pd.DataFrame({"id": [*values, *(f"r{n}" for n in range(len(pairs)))], "y": [*values.values(), *[None] * len(pairs)]})
+    persons = pd.DataFrame(
+        {"id": [*values, *(f"r{n}" for n in range(len(pairs)))], "y": [*values.values(), *[None] * len(pairs)]}
+    )
     rows = [("y", f"r{n}", rank, donor) for n, pair in enumerate(pairs) for rank, donor in enumerate(pair, 1)]
     return census(persons, {"donors": pd.DataFrame(rows, columns=["item", "recipient", "rank", "donor"])}, **sections)
 
@@ -38,17 +40,25 @@ def test_a_negative_variance_has_no_standard_error():
 def test_a_domain_mean_against_the_formula():
     persons = survey(households=150, missing=0.6).rename(columns={"wage": "y"})
     run = census(persons, {"order": "id"}, [TOTAL | {"statistic": "mean", "by": "sex"}])
-    people, pairs = persons.set_index("id"), run.donors().pivot(index="recipient", columns="rank", values="donor")
-    d = (people.y[pairs[2]].to_numpy() - people.y[pairs[1]].to_numpy()) * (people.sex[pairs.index] == 1) / (people.sex == 1).sum()
+    people, pairs = (persons.set_index("id"), run.donors().pivot(index="recipient", columns="rank", values="donor"))
+    d = (
+        (people.y[pairs[2]].to_numpy() - people.y[pairs[1]].to_numpy())
+        * (people.sex[pairs.index] == 1)
+        / (people.sex == 1).sum()
+    )
     is_shared = pairs.duplicated(keep=False)
-    expected = (d.groupby(pairs[1]).sum() ** 2).sum() - (d[is_shared].groupby([pairs[1], pairs[2]]).sum() ** 2).sum() / 2
+    expected = (d.groupby(pairs[1]).sum() ** 2).sum() - (
+        d[is_shared].groupby([pairs[1], pairs[2]]).sum() ** 2
+    ).sum() / 2
     assert is_shared.any()
     assert run.row("y", "sex=1", "second-neighbour").variance == pytest.approx(expected + (d[is_shared] ** 2).sum() / 2)
 
 
 def test_a_first_donor_is_used_floor_or_ceiling_of_w_minus_one_times():
     place = np.arange(80)
-    persons = pd.DataFrame({"id": place, "tract": place // 40, "visited": np.where(place < 40, place < 12, place % 5 > 0)})
+    persons = pd.DataFrame(
+        {"id": place, "tract": place // 40, "visited": np.where(place < 40, place < 12, place % 5 > 0)}
+    )
     persons["y"] = persons.id.where(persons.visited)
     run = census(persons, {"order": "id", "follow_up": {"area": "tract", "sampled": "visited"}})
     donors = run.donors()

@@ -13,7 +13,10 @@ GIVEN_GROUPS = {"stratum": "stratum", "group": "half"}
     [
         ({"order": "age"}, {"age": 1}),
         ({"order": "skewed"}, {"skewed": 1}),
-        ({"order": None, "distance": {"age": 0.5, "skewed": 2, "psu": 7, "id": 0.01}}, {"age": 0.5, "skewed": 2, "psu": 7, "id": 0.01}),
+        (
+            {"order": None, "distance": {"age": 0.5, "skewed": 2, "psu": 7, "id": 0.01}},
+            {"age": 0.5, "skewed": 2, "psu": 7, "id": 0.01},
+        ),
     ],
 )
 def test_each_donor_is_the_nearest_that_is_allowed(nearness, weights):
@@ -23,7 +26,11 @@ def test_each_donor_is_the_nearest_that_is_allowed(nearness, weights):
     donors = Run(study(persons, replicates=GIVEN_GROUPS, imputation=imputation, estimates=[])).donors()
     assert len(donors) == 3 * persons.wage.isna().sum()
     points = persons[list(weights)].to_numpy() * list(weights.values())
-    group, household, sex = (2 * persons.stratum + persons.half).to_numpy(), persons.household.to_numpy(), persons.sex.to_numpy()
+    group, household, sex = (
+        (2 * persons.stratum + persons.half).to_numpy(),
+        persons.household.to_numpy(),
+        persons.sex.to_numpy(),
+    )
     for recipient, own in donors.groupby("recipient").donor:
         allowed = persons.wage.notna().to_numpy() & (sex == sex[recipient - 1])
         distance = np.abs(points - points[recipient - 1]).sum(axis=1)
@@ -34,7 +41,9 @@ def test_each_donor_is_the_nearest_that_is_allowed(nearness, weights):
 
 def test_ties_in_a_large_cell_spread_over_its_respondents():
     n = 120_000
-    persons = pd.DataFrame({"id": range(n), "weight": 2, "age": np.where(np.arange(n) % 6, 40, 41), "wage": np.arange(n, dtype=float)})
+    persons = pd.DataFrame(
+        {"id": range(n), "weight": 2, "age": np.where(np.arange(n) % 6, 40, 41), "wage": np.arange(n, dtype=float)}
+    )
     persons.loc[persons.age == 41, "wage"] = np.nan
     keys = {
         "persons": {"source": persons, "id": "id", "weight": "weight"},
@@ -66,7 +75,10 @@ def test_production_keeps_its_first_donors():
     firsts = whole.donors().query("rank == 1")[["item", "recipient", "rank", "donor"]]
     run = Run(study(persons, imputation={"donors": firsts}, poverty=POVERTY, estimates=[WAGES, POOR]))
     np.testing.assert_allclose(run.estimates.estimate, whole.estimates.estimate)
-    assert run.donors().groupby(["rank", "origin"]).size().to_dict() == {(1, "given"): len(firsts), (2, "found"): len(firsts)}
+    assert run.donors().groupby(["rank", "origin"]).size().to_dict() == {
+        (1, "given"): len(firsts),
+        (2, "found"): len(firsts),
+    }
 
 
 def test_flagged_values_stay_and_their_donors_have_the_closest_value():
@@ -79,7 +91,10 @@ def test_flagged_values_stay_and_their_donors_have_the_closest_value():
         own = people.loc[link.recipient]
         pool = people[~people.filled & (people.sex == own.sex)]
         assert abs(people.wage[link.donor] - own.wage) == (pool.wage - own.wage).abs().min()
-        assert abs(people.age[link.donor] - own.age) == (pool.age[pool.wage == people.wage[link.donor]] - own.age).abs().min()
+        assert (
+            abs(people.age[link.donor] - own.age)
+            == (pool.age[pool.wage == people.wage[link.donor]] - own.age).abs().min()
+        )
 
 
 def test_only_the_universe_gives_or_receives():

@@ -13,7 +13,10 @@ PSUS = {"method": "jackknife", "stratum": "stratum", "psu": "psu"}
 
 def named(**estimates):
     keys = ("statistic", "of")
-    return [{"name": name, **dict(zip(keys, spec, strict=False)), **(spec[2] if spec[2:] else {})} for name, spec in estimates.items()]
+    return [
+        {"name": name, **dict(zip(keys, spec, strict=False)), **(spec[2] if spec[2:] else {})}
+        for name, spec in estimates.items()
+    ]
 
 
 def test_naive_figures_against_r_survey_and_laeken(tmp_path):
@@ -45,8 +48,17 @@ def test_naive_figures_against_r_survey_and_laeken(tmp_path):
         contrast=("difference", "mean", {"domain": "county=001", "minus_domain": "county=003"}),
     )
     run = Run(study(persons, replicates=PSUS, poverty=POVERTY, estimates=estimates))
-    figures = [("total", "all"), ("mean", "county=003"), ("tenure[own]", "all"), ("ratio", "all"), ("gap", "all"), ("severity", "all")]
-    rows = [run.row(*figure, "naive") for figure in [*figures, ("gini", "all"), ("contrast", "county=001 minus county=003")]]
+    figures = [
+        ("total", "all"),
+        ("mean", "county=003"),
+        ("tenure[own]", "all"),
+        ("ratio", "all"),
+        ("gap", "all"),
+        ("severity", "all"),
+    ]
+    rows = [
+        run.row(*figure, "naive") for figure in [*figures, ("gini", "all"), ("contrast", "county=001 minus county=003")]
+    ]
     found = [value for row in rows for value in (row.estimate, row.se)] + [row.deff for row in rows[:3]]
     np.testing.assert_allclose(found, expected, rtol=1e-9)
     assert rows[-1].p_value == pytest.approx(math.erfc(abs(rows[-1].estimate / rows[-1].se) / math.sqrt(2)), rel=1e-6)
@@ -55,7 +67,9 @@ def test_naive_figures_against_r_survey_and_laeken(tmp_path):
 @pytest.fixture(scope="module")
 def imputed():
     persons = survey(2, households=400)
-    persons["job"] = pd.Series(np.random.default_rng(1).choice(["farm", "shop", "it's"], len(persons))).where(persons.wage.notna())
+    persons["job"] = pd.Series(np.random.default_rng(1).choice(["farm", "shop", "it's"], len(persons))).where(
+        persons.wage.notna()
+    )
     estimates = named(
         job=("shares", "job", {"by": "county"}),
         shop=("proportion", "job = 'shop'", {"by": "county"}),
@@ -116,7 +130,11 @@ def awkward():
     persons.loc[persons.household <= 5, ["place", "age"]] = ["blank", np.nan]
     persons.loc[persons.household.between(6, 30), "place"] = None
     persons.loc[persons.household.between(31, 40), "place"] = "NULL"
-    persons.loc[persons.household.isin([50, 51, 52]) & persons["head"], ["place", "threshold", "family"]] = ["tiny", 1e9, 9]
+    persons.loc[persons.household.isin([50, 51, 52]) & persons["head"], ["place", "threshold", "family"]] = [
+        "tiny",
+        1e9,
+        9,
+    ]
     persons.loc[persons.household == 60, "place"] = "one psu"
     estimates = named(
         age=("median", "age", {"by": "place"}),
@@ -166,11 +184,22 @@ def test_three_poor_persons_have_a_standard_error_of_zero(awkward):
 
 def test_the_bureaus_thresholds_and_a_year_of_ones_own():
     # Household, family, age, and the threshold. For 1999 these are the Census Bureau's published figures.
-    rows = [(1, 1, 40, 16_895), (1, 1, 38, 16_895), (1, 1, 9, 16_895), (1, 1, 4, 16_895), (1, 2, 70, 7_990), (1, 3, 12, None)]
+    rows = [
+        (1, 1, 40, 16_895),
+        (1, 1, 38, 16_895),
+        (1, 1, 9, 16_895),
+        (1, 1, 4, 16_895),
+        (1, 2, 70, 7_990),
+        (1, 3, 12, None),
+    ]
     rows += [(2, 1, 30, 8_667), (3, 1, 66, 10_070), (3, 1, 50, 10_070), (4, 1, 30, 20_000)]
     persons = pd.DataFrame(rows, columns=["household", "family", "age", "expected"])
-    persons = persons.assign(id=range(10), head=~persons.household.duplicated(), weight=2, wage=8_667, year=[1999] * 9 + [2031])
-    own = pd.DataFrame([{"year": 2031, "family_size": 1, "householder_65_plus": False, "related_children": 0, "threshold": 20_000}])
+    persons = persons.assign(
+        id=range(10), head=~persons.household.duplicated(), weight=2, wage=8_667, year=[1999] * 9 + [2031]
+    )
+    own = pd.DataFrame(
+        [{"year": 2031, "family_size": 1, "householder_65_plus": False, "related_children": 0, "threshold": 20_000}]
+    )
     poverty = {"family": "family", "year": "year", "age": "age"}
     keys = study(persons, imputation=None, person_keys={"income": "wage"}, poverty=poverty, estimates=[])
     assert "year 2031 size 1" in faults(keys)
@@ -181,7 +210,15 @@ def test_the_bureaus_thresholds_and_a_year_of_ones_own():
 
 def test_awkward_column_names_work():
     persons = survey()
-    names = {"wage": 'a"b', "interest": "alpha", "weight": "w1", "age": "order", "county": "my col", "sex": "weight", "id": "person"}
+    names = {
+        "wage": 'a"b',
+        "interest": "alpha",
+        "weight": "w1",
+        "age": "order",
+        "county": "my col",
+        "sex": "weight",
+        "id": "person",
+    }
     keys = {
         "persons": {"source": persons.rename(columns=names), "id": "person", "household": "household", "weight": "w1"},
         "replicates": {"strata": 6},

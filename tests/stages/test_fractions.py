@@ -34,9 +34,13 @@ def test_whole_method_against_dense_arithmetic(seed, design, imputation):
     else:
         weighting = {"controls": controls_for(persons), "area": "county", "rake": ["sex", "tenure"], "tolerance": 1e-13}
         factors, deleted = dense.paired_factors(persons, design.get("fpc", True))
-        w, c = dense.rake(persons.weight.to_numpy()[:, None] * factors, persons, weighting["controls"]), np.ones(12)
+        w, c = (dense.rake(persons.weight.to_numpy()[:, None] * factors, persons, weighting["controls"]), np.ones(12))
     estimates = [WAGES, POOR, MEDIAN, RICH]
-    run = Run(study(persons, replicates=design, weighting=weighting, imputation=imputation, poverty=POVERTY, estimates=estimates))
+    run = Run(
+        study(
+            persons, replicates=design, weighting=weighting, imputation=imputation, poverty=POVERTY, estimates=estimates
+        )
+    )
     lists = {item: dense.donor_lists(run.donors(), item) for item in ITEMS}
     settings = {"deleted": deleted, "points": points, "by_group": bool(imputation), "fpc": design.get("fpc", True)}
     f = {item: dense.fractions(w, c, lists[item], **settings) for item in ITEMS}
@@ -47,7 +51,9 @@ def test_whole_method_against_dense_arithmetic(seed, design, imputation):
 
     def agrees(name, domain, theta):
         found = run.row(name, domain)
-        assert [found.estimate, found.variance] == pytest.approx([theta[0], dense.variance(theta, c, on_mean)], rel=1e-9)
+        assert [found.estimate, found.variance] == pytest.approx(
+            [theta[0], dense.variance(theta, c, on_mean)], rel=1e-9
+        )
 
     county = (persons.county == "003").to_numpy()
     agrees("wages", "all", total(lambda file: file.wage.to_numpy()))
@@ -56,7 +62,9 @@ def test_whole_method_against_dense_arithmetic(seed, design, imputation):
     agrees("rich", "all", total(lambda file: (file.interest * (file.wage > 9000)).to_numpy()) / above)
 
     heads = county & persons["head"].to_numpy()
-    stacked = np.concatenate([dense.income(dense.completed(persons, lists, m), "household")[heads] for m in range(points)])
+    stacked = np.concatenate(
+        [dense.income(dense.completed(persons, lists, m), "household")[heads] for m in range(points)]
+    )
     weights = np.tile(w[heads, 0], points)
     median = dense.quantile(stacked, weights, 0.5)
     share = total(lambda file: 1.0 * (dense.income(file, "household") < median), heads) / w[heads].sum(axis=0)
@@ -65,10 +73,12 @@ def test_whole_method_against_dense_arithmetic(seed, design, imputation):
     assert run.row("median", "county=003")[["estimate", "se"]].tolist() == pytest.approx([median, se])
 
 
-@pytest.mark.parametrize(("seed", "design", "points"), [(5, {"strata": 8}, 2), (6, {"method": "jackknife", "groups": 9}, 3)])
+@pytest.mark.parametrize(
+    ("seed", "design", "points"), [(5, {"strata": 8}, 2), (6, {"method": "jackknife", "groups": 9}, 3)]
+)
 def test_group_adjustment_keeps_fractions_whole_and_adds_what_is_owed(seed, design, points):
     run = Run(study(survey(seed), replicates=design, imputation={"items": "wage", "point_donors": points}))
-    w, moved, c = run.weights(), run.frame("replicate_fractions"), run.frame("replicates").coefficient.to_numpy()
+    w, moved, c = (run.weights(), run.frame("replicate_fractions"), run.frame("replicates").coefficient.to_numpy())
     change = moved.replicate_fraction - moved.fraction
     assert change.abs().max() > 0.01
     assert change.groupby([moved.recipient, moved.replicate]).sum().abs().max() < 1e-12
@@ -76,7 +86,11 @@ def test_group_adjustment_keeps_fractions_whole_and_adds_what_is_owed(seed, desi
     for link in run.donors().itertuples():
         alpha[link.donor - 1] += link.fraction * w[link.recipient - 1]
     adjusted = alpha.copy()
-    np.add.at(adjusted, (moved.donor.astype(int) - 1, moved.replicate), change * w[moved.recipient.astype(int) - 1, moved.replicate])
+    np.add.at(
+        adjusted,
+        (moved.donor.astype(int) - 1, moved.replicate),
+        change * w[moved.recipient.astype(int) - 1, moved.replicate],
+    )
     added = c * (((adjusted - alpha[:, :1]) ** 2).sum(axis=0) - ((alpha - alpha[:, :1]) ** 2).sum(axis=0))[1:]
     solved = run.frame("adjustments")
     assert (solved.outcome == "root").all()
@@ -85,18 +99,33 @@ def test_group_adjustment_keeps_fractions_whole_and_adds_what_is_owed(seed, desi
 
 @pytest.mark.parametrize("design", [{"strata": 6}, {"method": "sdr", "count": 12}])
 def test_nothing_missing_means_nothing_added(design):
-    found = Run(study(survey(7, missing=0), replicates=design, poverty=POVERTY, estimates=[WAGES, POOR, MEDIAN])).estimates
+    found = Run(
+        study(survey(7, missing=0), replicates=design, poverty=POVERTY, estimates=[WAGES, POOR, MEDIAN])
+    ).estimates
     assert (found.se > 0).all()
     np.testing.assert_allclose(found.std_se, 100, rtol=1e-12)
 
 
-@pytest.mark.parametrize("imputation", [{}, {"order": None, "distance": {"age": 1, "sex": 3}}, {"order": None, "random": True}])
+@pytest.mark.parametrize(
+    "imputation", [{}, {"order": None, "distance": {"age": 1, "sex": 3}}, {"order": None, "random": True}]
+)
 def test_row_order_changes_nothing(imputation):
     persons = survey(8).assign(age=lambda frame: frame.age // 20)
     weighting = {"area": "county", "rake": ["sex", "tenure"]}
     first, second = (
-        Run(study(rows, imputation=imputation, weighting=weighting | {"controls": controls}, poverty=POVERTY, estimates=[WAGES, POOR]))
-        for rows, controls in [(persons, controls_for(persons)), (persons.sample(frac=1, random_state=1), controls_for(persons)[::-1])]
+        Run(
+            study(
+                rows,
+                imputation=imputation,
+                weighting=weighting | {"controls": controls},
+                poverty=POVERTY,
+                estimates=[WAGES, POOR],
+            )
+        )
+        for rows, controls in [
+            (persons, controls_for(persons)),
+            (persons.sample(frac=1, random_state=1), controls_for(persons)[::-1]),
+        ]
     )
     assert first.donors().equals(second.donors())
     np.testing.assert_allclose(first.estimates[["estimate", "se"]], second.estimates[["estimate", "se"]], rtol=1e-10)
@@ -107,7 +136,9 @@ def test_interpolate_agrees_with_swap_when_a_household_has_one_imputed_value(des
     persons = supplied(survey(9, missing=0))
     persons.loc[persons["head"] & (persons.household % 3 == 0), "wage"] = np.nan
     swap, interpolate = (
-        Run(study(persons, replicates=design, imputation={"indicator": kind}, poverty=POVERTY, estimates=[POOR, MEDIAN]))
+        Run(
+            study(persons, replicates=design, imputation={"indicator": kind}, poverty=POVERTY, estimates=[POOR, MEDIAN])
+        )
         for kind in ("swap", "interpolate")
     )
     assert swap.row("poor").std_se != pytest.approx(100)

@@ -70,7 +70,9 @@ def test_a_psu_with_no_value_is_still_a_replicate():
 def test_a_stratum_with_one_psu(policy):
     persons = complete()
     persons.loc[persons.stratum == 4, "psu"] = 9
-    assert "single PSU" in faults(study(persons, replicates=PSUS)) and "(1: 4)" in faults(study(persons, replicates=PSUS))
+    assert "single PSU" in faults(study(persons, replicates=PSUS)) and "(1: 4)" in faults(
+        study(persons, replicates=PSUS)
+    )
     expected = {
         "certainty": textbook(persons).sum(),
         "conservative": textbook(persons).sum() + persons.z[persons.stratum == 4].sum() ** 2,
@@ -105,5 +107,9 @@ def test_faulty_supplied_weights(columns, message):
 
 def test_a_huge_delete_one_jackknife_suggests_grouping():
     persons = pd.DataFrame({"weight": np.ones(200_000), "wage": 1.0, "county": 1})
-    keys = {"persons": {"source": persons, "weight": "weight"}, "replicates": {"method": "jackknife"}, "estimates": [WAGES]}
+    keys = {
+        "persons": {"source": persons, "weight": "weight"},
+        "replicates": {"method": "jackknife"},
+        "estimates": [WAGES],
+    }
     assert "200,000 replicates" in faults(keys) and "groups = 100" in faults(keys)

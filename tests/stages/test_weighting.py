@@ -46,7 +46,9 @@ def test_post_stratification_comes_once_before_raking():
 def test_wide_controls_with_other_spellings_of_the_codes():
     persons = survey()
     long = controls_for(persons)
-    wide = long.assign(column=long.dimension.str.upper() + "=" + long.category.astype(str), County=long.area.astype(int))
+    wide = long.assign(
+        column=long.dimension.str.upper() + "=" + long.category.astype(str), County=long.area.astype(int)
+    )
     wide = wide.pivot(index="County", columns="column", values="total").reset_index()
     np.testing.assert_allclose(Run(raked(persons, wide)).weights(), Run(raked(persons, long)).weights())
 
@@ -61,7 +63,9 @@ def test_thin_categories_join_their_neighbours():
         ["001", "11", "10", "emptied in a replicate"],
         ["003", "1", "2", "no sample"],
     ]
-    merged = controls.replace({"category": {11: 10, 1: 2}}).groupby(["area", "dimension", "category"], as_index=False).sum()
+    merged = (
+        controls.replace({"category": {11: 10, 1: 2}}).groupby(["area", "dimension", "category"], as_index=False).sum()
+    )
     for row in merged.itertuples():
         np.testing.assert_allclose(fitted(run, persons.replace({"band": {11: 10}}), row), row.total)
 

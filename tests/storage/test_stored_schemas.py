@@ -46,5 +46,7 @@ def test_duckdb_1_1_reads_every_view_comment_and_macro(stored):
     done = subprocess.run([python, "-c", OLD_CLIENT, stored, *catalog()], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     pair = "('poor', 'county=001', 'poor', 'all')"
-    current = fracimp_sql.query(stored, f"select se_of_sum{pair}, se_of_difference{pair}, se_of_ratio{pair}, se_of_total('poor', ['all'])")
+    current = fracimp_sql.query(
+        stored, f"select se_of_sum{pair}, se_of_difference{pair}, se_of_ratio{pair}, se_of_total('poor', ['all'])"
+    )
     assert list(map(float, done.stdout.split())) == pytest.approx(current.iloc[0].tolist())

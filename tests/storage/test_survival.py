@@ -52,7 +52,11 @@ def names(db):
 
 def test_kills_and_ctrl_c(stored, other_study):
     before = Path(stored).read_bytes()
-    for step, sign in [("load/sample", signal.SIGKILL), ("fractions/solve", signal.SIGINT), ("views/steps", signal.SIGKILL)]:
+    for step, sign in [
+        ("load/sample", signal.SIGKILL),
+        ("fractions/solve", signal.SIGINT),
+        ("views/steps", signal.SIGKILL),
+    ]:
         process = paused(step, "run", other_study, "--db", stored)
         process.send_signal(sign)
         assert "Traceback" not in process.communicate()[1]
@@ -74,7 +78,9 @@ def test_a_full_disk(stored, other_study):
         resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
 
     before = Path(stored).read_bytes()
-    done = subprocess.run([*FRACIMP, "run", other_study, "--db", stored], capture_output=True, text=True, preexec_fn=small_files)
+    done = subprocess.run(
+        [*FRACIMP, "run", other_study, "--db", stored], capture_output=True, text=True, preexec_fn=small_files
+    )
     assert done.returncode == 1 and "File too large" in done.stderr and "Traceback" not in done.stderr
     assert Path(stored).read_bytes() == before
 
@@ -116,10 +122,14 @@ def test_a_rerun_keeps_the_users_objects_while_a_reader_is_attached(stored, othe
             "create schema bi; create table bi.more as select 8 as n; create macro twice(x) as 2 * x"
         )
     holding = "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input(); print(len(c.sql('from ours')))"
-    reader = subprocess.Popen([sys.executable, "-c", holding, stored], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    reader = subprocess.Popen(
+        [sys.executable, "-c", holding, stored], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    )
     reader.stdout.readline()
     fracimp_sql.estimate(stored, name="n", statistic="total")
     assert "n" in names(stored)
     fracimp_sql.run(other_study, stored)
     assert reader.communicate("\n")[0] == "3\n"
-    assert fracimp_sql.query(stored, "select name, twice(mine.n + more.n) from ours, mine, bi.more").to_numpy().tolist() == [["wages", 30]]
+    assert fracimp_sql.query(
+        stored, "select name, twice(mine.n + more.n) from ours, mine, bi.more"
+    ).to_numpy().tolist() == [["wages", 30]]

@@ -19,5 +19,10 @@ def run(db: Database, study: Study, layout: Layout) -> None:
             plan = replace(plan, by=[*settings.by, "fi_file"], rows="fi_redrawn_rows", methods=["naive"])
             with db.scoped(f"inflation of {estimate.name!r}"):
                 variances.compute(db, plan)
-                db.insert("estimates/inflation/characteristic", into="fi_inflation", plan=plan, data_items=data_items[estimate.name])
+                db.insert(
+                    "estimates/inflation/characteristic",
+                    into="fi_inflation",
+                    plan=plan,
+                    data_items=data_items[estimate.name],
+                )
     db.view("estimates/inflation/inflated_weights")

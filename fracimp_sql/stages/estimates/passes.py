@@ -56,7 +56,9 @@ def add_up(plan: Plan, db: Database) -> list[str]:
     if not (plan.swapped and {"fractional", "second-neighbour"} & set(plan.methods)):
         return ["fi_sums"]
     db.temp_view("changes/switched", plan=plan)
-    db.temp_view("changes/rows", into="fi_switched_rows", imputed="fi_switched", keys=["recipient", "item", "rank"], files=None)
+    db.temp_view(
+        "changes/rows", into="fi_switched_rows", imputed="fi_switched", keys=["recipient", "item", "rank"], files=None
+    )
     db.temp_view("estimates/observed", plan=plan, rows="fi_switched_rows", switched=True)
     _amounts(db, plan, switched=True)
     db.temp("estimates/moves", plan=plan)

@@ -13,7 +13,10 @@ from fracimp_sql.study.model import Estimate, Study
 Kind = Literal["totals", "shares", "quantile", "gini"]
 _KINDS: dict[str, Kind] = {"shares": "shares", "median": "quantile", "quantile": "quantile", "gini": "gini"}
 _PLAIN_TYPES = ("BOOLEAN", "DATE", "TIMESTAMP")
-_DERIVED_NEEDS = {"person_income": "numeric items or [persons] `income`", "household_income": "incomes and [persons] `household`"}
+_DERIVED_NEEDS = {
+    "person_income": "numeric items or [persons] `income`",
+    "household_income": "incomes and [persons] `household`",
+}
 
 
 @dataclass(frozen=True)
@@ -60,16 +63,23 @@ def _type(db: Database, layout: Layout, key: str, text: str) -> str:
 
 def _measures(estimate: Estimate, layout: Layout) -> dict[str, str]:
     if estimate.statistic in ("poverty-gap", "poverty-severity"):
-        poor, income, threshold = (layout.derived.get(name, name) for name in ("poor", "family_income", "poverty_threshold"))
+        poor, income, threshold = (
+            layout.derived.get(name, name) for name in ("poor", "family_income", "poverty_threshold")
+        )
         power = 1 if estimate.statistic == "poverty-gap" else 2
-        return {"y": f"case {poor} when true then (1 - {income} / {threshold}) ** {power} when false then 0 end", "x": "1"}
+        return {
+            "y": f"case {poor} when true then (1 - {income} / {threshold}) ** {power} when false then 0 end",
+            "x": "1",
+        }
     denominator = estimate.over or ("1" if estimate.statistic in ("mean", "proportion") else None)
     return {"y": estimate.of or "1"} | ({"x": denominator} if denominator else {})
 
 
 def _scheme(study: Study, kind: Kind, derived: set[str], items: list[int]) -> str:
     """Equations (19) and (20) cover poverty, and quantiles of income. Everything else is swapped."""
-    if items or not (study.imputation and study.imputation.indicator == "interpolate" and "fractional" in study.methods):
+    if items or not (
+        study.imputation and study.imputation.indicator == "interpolate" and "fractional" in study.methods
+    ):
         return "swap"
     if derived == {"poor"} or (kind == "quantile" and derived == {"family_income"}):
         return "family"

@@ -59,7 +59,9 @@ def _with_dependants(stored: dict[str, dict[str, object]], estimates: Sequence[E
     return list(queue.values())
 
 
-def run(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate], gather: passes.Gather = passes.locally) -> None:
+def run(
+    db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate], gather: passes.Gather = passes.locally
+) -> None:
     stored = _definitions(db)
     positions = {name: int(str(row["position"])) for name, row in stored.items()}
     for estimate in estimates:

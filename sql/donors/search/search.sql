@@ -3,7 +3,7 @@
 -- In a site it tries `span` members, from the place that its ticket picks. If they are all barred and the site has
 -- more, the request stays open with a wider span. The result is the same whatever the reach.
 {% set grid = axes[:3] %}
-{% set radius = "reach * " ~ growth | literal %}
+{% set radius %}{{ "reach * " ~ growth | literal }}{% endset %}
 with probes as (
     select
         requests.*,

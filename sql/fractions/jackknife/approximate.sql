@@ -6,8 +6,8 @@ with links as (
         links.donor,
         others.donor as other,
         design.deleted_in,
-        own.deleted_in is not distinct from design.deleted_in as inside,
-        other_design.deleted_in is distinct from design.deleted_in as movable
+        coalesce(own.deleted_in = design.deleted_in, false) as inside,
+        coalesce(other_design.deleted_in <> design.deleted_in, true) as movable
     from fi_links as links
     inner join fi_links as others on links.recipient = others.recipient and links.rank <> others.rank
     inner join fi_design as design on links.donor = design.person

@@ -8,4 +8,4 @@ select
         ) as fi_chosen
     )
 from fi_frame
-window groups_to_represent as (partition by {{ v.names(level) }})
+window groups_to_represent as (partition by {{ v.names(by) }})

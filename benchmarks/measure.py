@@ -1,0 +1,54 @@
+"""Time a whole process, and write the synthetic inputs that the benchmarks share."""
+
+import os
+import subprocess
+import sys
+import time
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from fracimp_sql.commands.demo import write_inputs
+
+WORK = Path(__file__).parent / "work"
+FRACIMP = [sys.executable, "-m", "fracimp_sql"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    # The peak resident memory of the largest process.
+    gigabytes: float
+
+
+def measure(label: str, *command: object) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{label} failed")
+    cost = Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
+    print(f"{label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB", flush=True)
+    return cost
+
+
+def inputs(persons: int) -> Path:
+    """The folder of the demo's files at this size. Another process writes them, to keep this one small."""
+    folder = WORK / str(persons)
+    if not (folder / "study.toml").exists():
+        subprocess.run([sys.executable, "-m", "benchmarks.measure", folder, str(persons)], check=True)
+    return folder
+
+
+def variant(folder: Path, name: str, **sections: dict[str, Any]) -> Path:
+    """The demo's study with some keys changed."""
+    study = tomllib.loads((folder / "study.toml").read_text(encoding="utf-8"))
+    (folder / name).write_text(tomli_w.dumps(study | {key: study[key] | keys for key, keys in sections.items()}))
+    return folder / name
+
+
+if __name__ == "__main__":
+    write_inputs(Path(sys.argv[1]), int(sys.argv[2]), seed=1)
