@@ -43,7 +43,7 @@ tables = textual = universes = ["d"]
 contrasts = data_items = depth = draws = examples = extra_uses = files = fraction = growth = households = 1
 count = groups = level = levels = min_donors = missing = most_donors = number = rank = rho = 2
 by_group = can_vanish = current = first = integer_ids = is_wide = new = numeric_order = switched = tidy_rows = True
-read_only = redrawn = False
+unsorted = read_only = redrawn = False
 axes = coefficients = numbers = [1, 2]
 action, catalog, format, kind, method, scheme = "begin", None, "csv", "table", "fractional", "family"
 query, methods, items, difference = "select 1 as e, 2 as f", _study.methods, [item], _study.estimates[0]

@@ -124,8 +124,7 @@ def run(
                 _pool_adjustments(db, spread, partitions)
             _merge(db, partitions, [name for name in _RETURNED if not (pooled and name == "fi_adjustments")])
             _merge_logs(db, partitions)
-            # As a view, the weights take no room. The partitions have them as tables, for the passes.
-            db.view(weighting.weights_template(study), into="fi_weights")
+            weighting.define_weights(db, study)
             changes.define_rows(db, study)
             pipeline.finish(db, file, layout, _gatherer(spread, partitions))
             views.create_all(db)

@@ -128,6 +128,13 @@ class Database:
     def temp_view(self, template: str, /, into: str | None = None, **params: Any) -> None:
         self._build("temp view", template, into, params)
 
+    def hold(self, view: str, template: str) -> None:
+        """Keep a stored view's rows at hand while this connection lasts. A temporary table hides it by name."""
+        sql = self.render(template)
+        with self.timed(template, "held", view, sql):
+            self._create("temp table", view, sql, self._about(template))
+        del self._temporary[view]
+
     def put(self, kind: str, target: str, data: pa.Table | Mapping[str, Any]) -> None:
         """Write back what Python computed. `kind` is `insert`, `table` or `temp table`."""
         with self.registered("fi_incoming", data):

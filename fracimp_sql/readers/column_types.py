@@ -33,7 +33,7 @@ class Column:
     """How load/typed.sql converts one column."""
 
     name: str
-    type: Literal["integer", "number", "boolean", "text", "native"]
+    type: Literal["integer", "number", "boolean", "text", "digits", "native"]
     # The value can be cast as it stands.
     tidy: bool = False
     decimal: str = "."
@@ -74,8 +74,10 @@ def decide(
     columns = []
     for name, kinds in found.items():
         if types[name] != "number":
-            boolean = types[name] == "boolean"
-            columns.append(Column(name, "boolean" if boolean else "text", doubtful=boolean and kinds != Kind.BOOLEAN))
+            if types[name] == "boolean":
+                columns.append(Column(name, "boolean", tidy=kinds == Kind.BOOLEAN, doubtful=kinds != Kind.BOOLEAN))
+            else:
+                columns.append(Column(name, "text", tidy=Kind.UNTIDY not in kinds))
             continue
         mark = decimal or _mark(kinds) or _mark(in_file)
         unclear = Kind.COMMA_OR_GROUPED * (delimiter != ",") | Kind.POINT_OR_GROUPED * (delimiter == ";")

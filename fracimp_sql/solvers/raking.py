@@ -1,6 +1,6 @@
 """Iterative proportional fitting of one area, in the full sample and every replicate at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,23 +41,22 @@ def rake(
         summing = (local == np.arange(len(used))[:, None]) / totals[used, None]
         dimensions.append((used, local, summing))
 
-    def fit(used: Indices, local: Indices, summing: Floats) -> float:
-        ratio = summing @ weights
-        adjustment = 1 / ratio
+    def fit(used: Indices, local: Indices, summing: Floats) -> None:
+        adjustment = 1 / (summing @ weights)
         factors[used] *= adjustment
-        np.multiply(weights, adjustment[local], out=weights)
-        return float(max(ratio.max() - 1, 1 - ratio.min()))
+        np.multiply(weights, adjustment.take(local, axis=0), out=weights)
+
+    def misses() -> Iterator[float]:
+        return (float(np.abs(summing @ weights - 1).max()) for _, _, summing in dimensions)
 
     if post_stratify:
         fit(*dimensions.pop(0))
-    iterations, miss = 0, 0.0
-    while dimensions:
+    iterations = 0
+    while iterations < max_iterations and any(miss > tolerance for miss in misses()):
         iterations += 1
-        moved = [fit(*dimension) for dimension in dimensions]
+        for dimension in dimensions:
+            fit(*dimension)
         # Controls that contradict each other drive some factors towards 0 and others without bound.
-        last = iterations == max_iterations or (iterations % 10 == 0 and factors.max() > 1e30)
-        if last or iterations == 1 or moved[-1] <= 4 * tolerance:
-            miss = max(float(np.abs(summing @ weights - 1).max()) for _, _, summing in dimensions)
-            if last or miss <= tolerance:
-                break
-    return Raked(factors, iterations, miss)
+        if iterations % 10 == 0 and factors.max() > 1e30:
+            break
+    return Raked(factors, iterations, max(misses(), default=0.0))

@@ -40,7 +40,12 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         layout.replicate_columns = roles.replicate_columns(table)
     table.require(roles.all)
     with db.scoped(table.label):
-        db.table("load/persons", relation=relation)
+        db.temp("load/staged", relation=relation)
+        # A column named rowid hides DuckDB's own, which is the quick way to number the rows.
+        has_rowid = table.find("rowid") is None
+        in_order = has_rowid and not (study.persons.id and db.value("load/out_of_order"))
+        db.table("load/persons", unsorted=not in_order)
+        db.execute("engine/drop", kind="table", name="fi_staged")
     columns.describe(db, study, layout, table, roles.numbers)
     columns.check_conditions(db, study, layout)
     inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
@@ -90,9 +95,11 @@ def run(reader: Reader, study: Study, layout: Layout) -> str:
         layout.donor_count = imputation.variance_donors or max(usual, imputation.point_donors, listed)
         faults.add(*(f"[imputation] {fault}" for fault in donor_count_faults(study, layout.donor_count)))
     with db.scoped(label):
+        if given:
+            db.temp("load/filled", flags=flags)
         db.insert("load/sample", flags=flags, universes=universes)
     if given:
-        faults.check(given.label, "load/check_filled", flags=flags)
+        faults.check(given.label, "load/check_filled")
         if faults.check(given.label, "load/check_donors", most_donors=limits.DONORS):
             db.insert("load/donors")
     if study.poverty:

@@ -3,10 +3,12 @@
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.solvers.raking import Floats, Indices, rake
+from fracimp_sql.solvers.raking import Floats, Indices, Raked, rake
 from fracimp_sql.study.model import Study, Weighting
+
 
 
 def _columns(db: Database, template: str, **params: str) -> dict[str, np.ndarray]:
@@ -30,40 +32,43 @@ def _shift_matrix(db: Database) -> Floats:
 
 
 def _rake_areas(db: Database, weighting: Weighting) -> None:
-    rows, targets, shifts = (_columns(db, "weighting/cells"), _columns(db, "weighting/targets"), _shift_matrix(db))
+    rows, targets, shifts = _columns(db, "weighting/cells"), _columns(db, "weighting/targets"), _shift_matrix(db)
     margins = [np.searchsorted(targets["margin"], rows[f"margin_{n}"]) for n in range(1, len(weighting.dimensions) + 1)]
-    factors = np.ones((len(targets["margin"]), shifts.shape[1]), order="F")
-    areas, iterations, misses = [], [], []
+    # The rows come sorted, so each raking cell is a run of them, and each area a run of cells.
+    starts = _starts(*margins)
+    swings = csr_array((rows["swing"], rows["factor_class"], [*starts, len(rows["area"])]), (len(starts), len(shifts)))
+    weights, areas = np.add.reduceat(rows["weight"], starts), rows["area"][starts]
+    margins = [margin[starts] for margin in margins]
+
+    def rake_area(cells: slice) -> Raked:
+        first, last = (targets["area"].searchsorted(areas[cells.start], side) for side in ("left", "right"))
+        return rake(
+            weights[cells, None] + swings[cells] @ shifts,
+            [margin[cells] - first for margin in margins],
+            targets["total"][first:last],
+            post_stratify=weighting.post_stratify is not None,
+            tolerance=weighting.tolerance,
+            max_iterations=weighting.max_iterations,
+        )
+
     with db.timed("weighting/rake"):
-        for start, end in pairwise([*_starts(rows["area"]), len(rows["area"])]):
-            area, span = rows["area"][start], slice(start, end)
-            first, last = np.searchsorted(targets["area"], [area, area + 1])
-            cells = _starts(*(margin[span] for margin in margins))
-            initial = rows["weight"][span, None] + rows["swing"][span, None] * shifts[rows["factor_class"][span]]
-            raked = rake(
-                np.add.reduceat(initial, cells),
-                [margin[span][cells] - first for margin in margins],
-                targets["total"][first:last],
-                post_stratify=weighting.post_stratify is not None,
-                tolerance=weighting.tolerance,
-                max_iterations=weighting.max_iterations,
-            )
-            factors[first:last] = raked.factors
-            areas.append(area)
-            iterations.append(raked.iterations)
-            misses.append(raked.miss)
-    by_replicate = {f"f{k}": factors[:, k] for k in range(factors.shape[1])}
-    db.put("table", "fi_raking_factors", {"margin": targets["margin"], **by_replicate})
-    converged = [miss <= weighting.tolerance for miss in misses]
-    db.put("insert", "fi_raking", {"area": areas, "iterations": iterations, "miss": misses, "converged": converged})
+        raked = [rake_area(slice(start, end)) for start, end in pairwise([*_starts(areas), len(areas)])]
+    factors = np.concatenate([area.factors for area in raked])
+    db.put("table", "fi_raking_factors", {"margin": targets["margin"]} | {f"f{k}": f for k, f in enumerate(factors.T)})
+    misses = np.array([area.miss for area in raked])
+    fits = {"iterations": [area.iterations for area in raked], "miss": misses, "converged": misses <= weighting.tolerance}
+    db.put("insert", "fi_raking", {"area": np.unique(areas), **fits})
 
 
-def weights_template(study: Study) -> str:
-    return "weighting/supplied_weights" if study.replicates.method == "supplied" else "weighting/weights"
+def define_weights(db: Database, study: Study) -> None:
+    """The weights are stored as a view of their factors, which takes no room."""
+    supplied = study.replicates.method == "supplied"
+    db.view("weighting/supplied_weights" if supplied else "weighting/weights", into="fi_weights")
 
 
 def run(db: Database, study: Study) -> None:
     if study.weighting:
         _rake_areas(db, study.weighting)
-    db.execute("weighting/create_weights")
-    db.insert(weights_template(study), into="fi_weights")
+    define_weights(db, study)
+    if study.replicates.method != "supplied":
+        db.hold("fi_weights", "weighting/weights")

@@ -6,7 +6,7 @@
 {% set reported = layout.income | map("lower") | reject("in", imputed | map(attribute="name") | map("lower") | list) | list %}
 with filled as (
     select
-        files.file::integer as file,
+        files.file,
         sample.person,
         sample.family,
         sample.household,
@@ -18,7 +18,7 @@ with filled as (
         0::double{% for name in reported %} + coalesce({{ v.column(name) }}, 0){% endfor %} as reported
     from fi_sample as sample
     inner join fi_persons as p on sample.person = p.fi_person
-    cross join range(1, {{ files + 1 }}) as files (file)
+    cross join (select unnest(range(1, {{ files + 1 }}))::integer as file) as files
 {% if layout.items %}
     left join {{ "fi_redonated" if redrawn else "fi_donated" }} as donated
         on sample.person = donated.recipient and files.file = donated.rank

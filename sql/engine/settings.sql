@@ -1,2 +1,3 @@
 set enable_progress_bar = false;
-set preserve_insertion_order = true;
+-- Weights and incomes gain little from these, and trying them is slow.
+set disabled_compression_methods = 'alp,alprd,fsst';

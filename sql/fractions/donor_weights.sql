@@ -4,18 +4,20 @@
 --   deficit  = alpha^2 - alpha - phi               what they miss; without the "- alpha" when there is no fpc
 -- The replicates are taken in blocks, which keeps each pass over the weights in the processor's cache.
 {% import "macros/wide.sql" as wide %}
+{% set times = "carried.fraction * " if imputation.point_donors > 1 else "" %}
+{% set deviation = "(sum(" ~ times ~ "w.w{k}) - sum(" ~ times ~ "w.w0))" %}
 with carried as (
     select donor, person, fraction from fi_carried where gives
 ),
 
 blocks as (
-{% for block in coefficients | batch(25) %}
+{% for block in coefficients | batch(50) %}
     select
         carried.donor,
-        max(w.w0) filter (where carried.person = carried.donor) as weight,
+        max(if(carried.person = carried.donor, w.w0, 0)) as weight,
         count(*) - 1 as recipients,
-        sum(carried.fraction * w.w0) as alpha,
-        {{ wide.weighted_sum("sum(carried.fraction * (w.w{k} - w.w0)) * sum(carried.fraction * (w.w{k} - w.w0))", block, 25 * loop.index0 + 1) }}
+        sum({{ times }}w.w0) as alpha,
+        {{ wide.weighted_sum(deviation ~ " * " ~ deviation, block, 50 * loop.index0 + 1) }}
             as phi
     from fi_weights as w
     inner join carried on w.person = carried.person

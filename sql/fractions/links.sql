@@ -1,9 +1,14 @@
--- One row per recipient of the item and donor, with the donor's fraction f in the point estimate.
+-- One row per recipient of the item and donor, with the donor's fraction f in the point estimate,
+-- and the jackknife replicate that deletes each of the two.
 {% import "macros/status.sql" as s %}
 select
-    recipient,
-    rank,
-    donor,
-    {{ s.fraction("rank", imputation.point_donors) }} as fraction
-from fi_donors
-where item = {{ item.number }}
+    donors.recipient,
+    donors.rank,
+    donors.donor,
+    {{ s.fraction("donors.rank", imputation.point_donors) }} as fraction,
+    givers.deleted_in,
+    recipients.deleted_in as recipient_deleted_in
+from fi_donors as donors
+inner join fi_design as givers on donors.donor = givers.person
+inner join fi_design as recipients on donors.recipient = recipients.person
+where donors.item = {{ item.number }}

@@ -19,8 +19,8 @@ classed as (
             when regexp_full_match(field, '0\d+|\d{19,}') then {{ bits.CODE.value }}
             when regexp_full_match(field, '-?[1-9]\d{0,2}\.\d{3}') then {{ bits.POINT_OR_GROUPED.value }}
             when {{ v.clean("field") }} is null then {{ bits.UNTIDY.value }}
-            when lower({{ v.clean("field") }}) in ('true', 'false') then {{ bits.BOOLEAN.value }}
-            when regexp_matches(field, '[A-DF-Za-df-z]') then {{ bits.TEXT.value }}
+            when lower({{ v.clean("field") }}) in ('true', 'false') then {{ bits.BOOLEAN.value }} + {{ bits.UNTIDY.value }}
+            when regexp_matches(field, '[A-DF-Za-df-z]') and field = {{ v.clean("field") }} then {{ bits.TEXT.value }}
         end as plain_kind,
         if(plain_kind is null, {{ v.ungrouped(v.clean("field")) }}, null) as tidied
     from fields

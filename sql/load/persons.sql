@@ -1,5 +1,6 @@
 -- One row per person, numbered in order of id, so that nothing depends on the order of the file's rows.
+-- Most files are in that order already, and need no sorting.
 select
-    row_number() over ({{ "order by " ~ persons.id | ident if persons.id }})::integer as fi_person,
-    * exclude (fi_file)
-from {{ relation | ident }}
+    ({{ "row_number() over (" ~ ("order by " ~ persons.id | ident if persons.id else "") ~ ")" if unsorted else "rowid + 1" }})::integer as fi_person,
+    *
+from fi_staged

@@ -4,12 +4,14 @@
 -- status     one letter per item: r respondent, m recipient, o observed but not a donor, - outside the universe
 {% import "macros/values.sql" as v %}
 {% set has_given = imputation and imputation.donors %}
-with roles as (
+with roles as materialized (
     select
         p.fi_person as person,
         {{ v.column(persons.id, "p.fi_person") }}::varchar as id,
         {{ v.column(persons.household, "p.fi_person") }} as household_code,
-        {{ v.column(poverty.family if poverty else none) }} as family_code,
+        {{ v.column(poverty.family if poverty else none, "0") }} as family_code,
+        -- Family codes count within a household, if there are households.
+        {{ v.column(persons.household, "0" if poverty and poverty.family else "p.fi_person") }} as home,
         coalesce({{ v.column(persons.householder) }}::boolean, false) as is_householder,
         {{ v.column(persons.weight, "p.fi_weight" if facilities else "1") }}::double as initial_weight,
         {{ v.column(persons.partition) }}::varchar as part,
@@ -35,22 +37,24 @@ with roles as (
     select
         recipient,
         list(item) as items
-    from fi_given_donors
-    where rank = 1
+    from fi_filled
     group by recipient
 )
 {% endif %}
 
+, households as (
+    select household_code, min(position) as household from roles group by household_code
+)
+
+, families as (
+    select home, family_code, min(position) as family from roles group by home, family_code
+)
+
 , numbered as (
-    select
-        *,
-        min(position) over (partition by household_code) as household,
-{% if poverty and poverty.family %}
-        min(position) over (partition by {{ "household_code, " if persons.household }}family_code) as family
-{% else %}
-        household as family
-{% endif %}
+    select roles.*, households.household, families.family
     from roles
+    inner join households on roles.household_code is not distinct from households.household_code
+    inner join families on roles.home is not distinct from families.home and roles.family_code is not distinct from families.family_code
 )
 
 select

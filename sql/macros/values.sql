@@ -35,9 +35,9 @@ end
 {% set value %}{{ column.name | ident }}{% endset %}
 {% set number_type = "bigint" if column.type == "integer" else "double" %}
 {% if column.type == "native" %}{{ value }}
-{%- elif column.type == "boolean" %}{{ truth(value) }}
-{%- elif column.type == "text" and column.tidy %}try_cast({{ value }} as bigint)::varchar
-{%- elif column.type == "text" %}{{ clean(value) }}
+{%- elif column.type == "boolean" %}{{ value ~ "::boolean" if column.tidy else truth(value) }}
+{%- elif column.type == "digits" %}try_cast({{ value }} as bigint)::varchar
+{%- elif column.type == "text" %}{{ value ~ "::varchar" if column.tidy else clean(value) }}
 {%- elif column.tidy and column.type == "integer" %}try_cast({{ value }} as bigint)
 {%- elif column.tidy %}case when isfinite({{ value }}::double) then {{ value }}::double end
 {%- else %}try_cast({{ number_text(value, column.decimal) }} as {{ number_type }})

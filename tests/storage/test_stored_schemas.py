@@ -7,6 +7,7 @@ regenerate an old one.
 import gzip
 import os
 import subprocess
+import sys
 
 import pytest
 
@@ -32,21 +33,20 @@ OLD_CLIENT = """
 import duckdb, sys
 assert duckdb.__version__ == "1.1.3"
 db = duckdb.connect(sys.argv[1], read_only=True, config={"autoload_known_extensions": False})
-for view in sys.argv[2:]:
+for view in sys.argv[3:]:
     db.sql("from " + view).fetchall()
-    assert db.execute("select bool_and(comment <> '' and comment is not null) from duckdb_columns() where table_name = ?", [view]).fetchone()[0]
-pair = "('poor', 'county=001', 'poor', 'all')"
-print(*db.sql(f"select se_of_sum{pair}, se_of_difference{pair}, se_of_ratio{pair}, se_of_total('poor', ['all'])").fetchone())
+    comments = db.execute("select comment from duckdb_columns() where table_name = ?", [view]).fetchall()
+    assert comments and all(comment for (comment,) in comments)
+print(*db.sql(sys.argv[2]).fetchone())
 """
+PAIR = "('poor', 'county=001', 'poor', 'all')"
+MACROS = f"select se_of_sum{PAIR}, se_of_difference{PAIR}, se_of_ratio{PAIR}, se_of_total('poor', ['all'])"
 
 
 def test_duckdb_1_1_reads_every_view_comment_and_macro(stored):
-    python = os.environ.get("FRACIMP_TEST_OLD_DUCKDB")
-    require(python, "FRACIMP_TEST_OLD_DUCKDB, a Python with duckdb 1.1.3")
-    done = subprocess.run([python, "-c", OLD_CLIENT, stored, *catalog()], capture_output=True, text=True)
+    folder = os.environ.get("FRACIMP_TEST_OLD_DUCKDB")
+    require(folder, "FRACIMP_TEST_OLD_DUCKDB, a folder in which duckdb 1.1.3 is installed")
+    command = [sys.executable, "-S", "-c", OLD_CLIENT, stored, MACROS, *catalog()]
+    done = subprocess.run(command, env={"PYTHONPATH": folder}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    pair = "('poor', 'county=001', 'poor', 'all')"
-    current = fracimp_sql.query(
-        stored, f"select se_of_sum{pair}, se_of_difference{pair}, se_of_ratio{pair}, se_of_total('poor', ['all'])"
-    )
-    assert list(map(float, done.stdout.split())) == pytest.approx(current.iloc[0].tolist())
+    assert list(map(float, done.stdout.split())) == pytest.approx(fracimp_sql.query(stored, MACROS).iloc[0].tolist())

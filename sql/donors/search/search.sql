@@ -22,6 +22,9 @@ near as (
         probes.* exclude (distance),
         sites.site,
         sites.members,
+        sites.person as first_person,
+        sites.household as first_household,
+        sites.cluster as first_cluster,
         {% for k in axes %}abs(sites.x_{{ k }} - probes.x_{{ k }}){{ " + " if not loop.last }}{% endfor %} as gap
     from fi_sites as sites
     inner join probes
@@ -44,14 +47,19 @@ best as (
         tried.person,
         tried.draw,
         min(tried.gap) as distance,
-        arg_min(if(tried.step = tried.span, -1, slots.person), (tried.gap, xor(tried.site, tried.ticket), tried.step))
-            as donor
+        arg_min(
+            if(tried.step = tried.span, -1, coalesce(slots.person, tried.first_person)),
+            (tried.gap, xor(tried.site, tried.ticket), tried.step)
+        ) as donor
     from tried
-    inner join fi_slots as slots
+    left join (select * from fi_slots where slot > 0) as slots
         on tried.pool = slots.pool and tried.site = slots.site and (tried.ticket + tried.step) % tried.members = slots.slot
     where
         tried.step = tried.span
-        or (coalesce(slots.cluster <> tried.barred_cluster, true) and not list_contains(tried.barred_households, slots.household))
+        or (
+            coalesce(coalesce(slots.cluster, tried.first_cluster) <> tried.barred_cluster, true)
+            and not list_contains(tried.barred_households, coalesce(slots.household, tried.first_household))
+        )
     group by tried.person, tried.draw
 )
 

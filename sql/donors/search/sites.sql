@@ -1,4 +1,5 @@
--- One row per site. `reach` is where its pool's search starts: about the gap between neighbouring sites.
+-- One row per site, with its first member, who is often its only one.
+-- `reach` is where its pool's search starts: about the gap between neighbouring sites.
 {% import "macros/wide.sql" as wide %}
 {% set coordinates = wide.each("x_{k}", axes) %}
 with sites as (
@@ -7,8 +8,11 @@ with sites as (
         {{ coordinates }},
         site,
         count(*) as members,
-        if(min(cluster) = max(cluster), min(cluster), null) as only_cluster
-    from fi_slots
+        max(if(slot = 0, person, null)) as person,
+        max(if(slot = 0, household, null)) as household,
+        max(if(slot = 0, cluster, null)) as cluster,
+        if(min(slots.cluster) = max(slots.cluster), min(slots.cluster), null) as only_cluster
+    from fi_slots as slots
     group by pool, {{ coordinates }}, site
 ),
 

@@ -5,14 +5,11 @@ with links as (
     select
         links.donor,
         others.donor as other,
-        design.deleted_in,
-        coalesce(own.deleted_in = design.deleted_in, false) as inside,
-        coalesce(other_design.deleted_in <> design.deleted_in, true) as movable
+        links.deleted_in,
+        coalesce(links.recipient_deleted_in = links.deleted_in, false) as inside,
+        coalesce(others.deleted_in <> links.deleted_in, true) as movable
     from fi_links as links
     inner join fi_links as others on links.recipient = others.recipient and links.rank <> others.rank
-    inner join fi_design as design on links.donor = design.person
-    inner join fi_design as own on links.recipient = own.person
-    inner join fi_design as other_design on others.donor = other_design.person
 ),
 
 pairs as (

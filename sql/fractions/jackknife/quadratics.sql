@@ -30,19 +30,15 @@ coefficients as (
 
 debts as (
 {% if imputation.adjustment == "group" %}
-    select design.deleted_in as adjustment, sum(donors.deficit) as owed
+    select lenders.deleted_in as adjustment, sum(donors.deficit) as owed
     from fi_donor_weights as donors
-    inner join fi_design as design on donors.donor = design.person
-    where
-        donors.item = {{ item.number }}
-        and design.deleted_in is not null
-        and exists (
-            select 1
-            from fi_carried as carried
-            inner join fi_design as own on carried.person = own.person
-            where carried.donor = donors.donor and own.deleted_in is distinct from design.deleted_in
-        )
-    group by design.deleted_in
+    inner join (
+        select distinct donor, deleted_in
+        from fi_links
+        where fraction > 0 and deleted_in is not null and deleted_in is distinct from recipient_deleted_in
+    ) as lenders on donors.donor = lenders.donor
+    where donors.item = {{ item.number }}
+    group by lenders.deleted_in
 {% else %}
     select donor as adjustment, deficit as owed from fi_donor_weights where item = {{ item.number }}
 {% endif %}
