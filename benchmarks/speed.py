@@ -25,7 +25,14 @@ def ours(persons: int) -> tuple[Path, Cost, Cost]:
     folder = inputs(persons)
     for name in ("found", "given"):
         (folder / f"{name}.duckdb").unlink(missing_ok=True)
-    found = measure(f"{persons:,} persons, finding the donors", *FRACIMP, "run", folder / "study.toml", "--db", folder / "found.duckdb")
+    found = measure(
+        f"{persons:,} persons, finding the donors",
+        *FRACIMP,
+        "run",
+        folder / "study.toml",
+        "--db",
+        folder / "found.duckdb",
+    )
     save(folder / "found.duckdb", "select item, recipient, rank, donor from donors", folder / "donors.csv")
     save(folder / "found.duckdb", FOR_PEERS, folder / "peers.csv")
     study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
@@ -40,7 +47,11 @@ def peer(name: str, folder: Path, *command: object) -> Cost:
         {row["county"]: row for row in csv.DictReader((folder / file).read_text().splitlines()) if row["county"]}
         for file in (f"{name}.csv", "ours.csv")
     )
-    gap = max(abs(float(theirs[county][key]) / float(row[key]) - 1) for county, row in own.items() for key in ("estimate", "se"))
+    gap = max(
+        abs(float(theirs[county][key]) / float(row[key]) - 1)
+        for county, row in own.items()
+        for key in ("estimate", "se")
+    )
     print(f"  largest relative difference from our naive estimates and standard errors: {gap:.1e}")
     if gap > 1e-3:
         raise SystemExit(f"{name} does not agree")
@@ -53,12 +64,24 @@ def main() -> None:
     svy = parser.parse_args().svy
     measure("--help", *FRACIMP, "--help")
     small, small_cost, _ = ours(108_000)
-    ratios = {"R survey / ours at 108,000": peer("survey", small, "Rscript", PEERS / "with_survey.R").seconds / small_cost.seconds}
+    ratios = {
+        "R survey / ours at 108,000": peer("survey", small, "Rscript", PEERS / "with_survey.R").seconds
+        / small_cost.seconds
+    }
     _, tenth, _ = ours(180_000)
     large, given, found = ours(1_800_000)
     flags = ["--name", "more", "--statistic", "total", "--of", "poor", "--where", "age >= 65", "--by", "county"]
     more = measure("one more estimate", *FRACIMP, "estimate", "--db", large / "given.duckdb", *flags)
-    measure("with --memory-limit 1.5GB", *FRACIMP, "run", large / "given.toml", "--db", large / "found.duckdb", "--memory-limit", "1.5GB")
+    measure(
+        "with --memory-limit 1.5GB",
+        *FRACIMP,
+        "run",
+        large / "given.toml",
+        "--db",
+        large / "found.duckdb",
+        "--memory-limit",
+        "1.5GB",
+    )
     ratios["1,800,000 / 180,000"] = given.seconds / tenth.seconds
     ratios["finding donors / donors given"] = found.seconds / given.seconds
     ratios["one more estimate / full run"] = more.seconds / given.seconds

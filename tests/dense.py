@@ -40,7 +40,7 @@ def _root(a, b, owed):
 
 
 def fractions(w, c, lists, *, deleted=None, points=1, by_group=False, fpc=True):
-    """For each recipient, its donors' fractions in the full sample and each replicate. `lists` has its ranked donors."""
+    """Each recipient's fractions in the full sample and each replicate. `lists` has its ranked donors."""
     f = {
         j: np.array([[1 / points * (m < points)] * w.shape[1] for m in range(len(donors))])
         for j, donors in lists.items()

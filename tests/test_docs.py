@@ -42,7 +42,9 @@ def prepared(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) or blocks(page, "python")], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if commands(page) or blocks(page, "python")], ids=lambda page: page.stem
+)
 def test_every_command_runs(page, prepared, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "work"))
     if any("csv_pde.zip" in command for command in commands(page)):

@@ -13,7 +13,9 @@ def main(folder: Path) -> None:
     dimensions = controls["dimension"].unique(maintain_order=True).to_list()
     weight, deleted_in = pl.col("initial_weight"), pl.col("deleted_in")
     swing = (0.5 * (1 - 1 / weight)).sqrt()
-    signs = [(deleted_in == k + 1 - 2 * (1 - k % 2)).cast(pl.Int8) - (deleted_in == k).cast(pl.Int8) for k in range(1, 101)]
+    signs = [
+        (deleted_in == k + 1 - 2 * (1 - k % 2)).cast(pl.Int8) - (deleted_in == k).cast(pl.Int8) for k in range(1, 101)
+    ]
     persons = persons.with_columns(
         weight.cast(pl.Float64),
         *(pl.concat_str("area", name, separator=":").alias(name) for name in dimensions),

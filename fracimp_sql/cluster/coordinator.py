@@ -4,7 +4,6 @@ The replicates are formed before the split, so replicate k means the same in eve
 """
 
 import shutil
-import uuid
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,7 +19,7 @@ from fracimp_sql.engine.connections import Resources, attach, detach
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.storage import Target, building
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages import changes, fractions, views, weighting
+from fracimp_sql.stages import changes, context, fractions, views, weighting
 from fracimp_sql.stages.estimates.passes import Gather, Pass
 from fracimp_sql.study.files import StudyFile, storable
 from fracimp_sql.study.model import Study
@@ -109,12 +108,7 @@ def run(
     resources_each = share_of_machine(resources, workers) if workers else resources
     with building(target, resources) as (db, scratch), spreading(workers, scheduler, scratch) as spread:
         layout = pipeline.prepare(db, file, scratch)
-        # An input with no checksum may have changed, so nothing made from it is reused.
-        checksums = [
-            checksum or uuid.uuid4()
-            for checksum in db.arrow("engine/select", relation="fi_inputs")["sha256"].to_pylist()
-        ]
-        with checkpoints(target, "partitions", [storable(study), *checksums], scratch) as folder:
+        with checkpoints(target, "partitions", [storable(study), *context.input_checksums(db)], scratch) as folder:
             light = Study.model_validate(storable(study))
             names = [name for (name,) in db.rows("cluster/partitions")]
             partitions = [Partition(name, n, folder, light, layout, resources_each) for n, name in enumerate(names, 1)]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from fracimp_sql import synthetic
 from fracimp_sql.commands.run import run
+from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import InputError
-from fracimp_sql.study.writing import study_text
 
 _FEWEST_PERSONS = 200
 
@@ -25,7 +25,7 @@ def write_inputs(folder: Path, persons: int, seed: int) -> Path:
     for frame, path in zip(synthetic.long_form(persons, seed), paths, strict=False):
         frame.to_csv(path, index=False)
     paths[2].write_text(
-        study_text("demo", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8"
+        render_page("demo.toml", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8"
     )
     return paths[2]
 

@@ -7,10 +7,10 @@ import pandas as pd
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target, reading
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.outputs import files
-from fracimp_sql.outputs.pages import render_page
 from fracimp_sql.outputs.result_views import result_tables
 from fracimp_sql.stages import context
 from fracimp_sql.study.layout import Layout
@@ -18,7 +18,7 @@ from fracimp_sql.study.model import Study
 
 _PURPOSES = {
     "naive": "These weights treat imputed values as reported, so they give the naive standard errors.",
-    "inflation": "These replicate weights are inflated for imputation, so they give the standard errors of 'inflation'.",
+    "inflation": "These replicate weights are inflated for imputation, and give the standard errors of 'inflation'.",
 }
 _ITEM_PURPOSE = "These weights give the {method} standard errors of totals, means and shares of {item}, in any domain."
 
@@ -97,7 +97,7 @@ def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | N
     with files.replacing(path) as new, files.replacing(guide) as new_guide:
         rows = _write(db, new)
         settings = {"purpose": purpose, "coefficients": coefficients, "on_mean": study.replicates.centred_on_mean}
-        new_guide.write_text(render_page("design.txt", settings), encoding="utf-8")
+        new_guide.write_text(render_page("design.txt", **settings), encoding="utf-8")
     return {path: rows, guide: None}
 
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.engine.faults import Faults
+from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.study.model import Source
-from fracimp_sql.study.writing import study_text
 
 # The usual names of the columns that play each part.
 _USUAL = {
@@ -64,8 +64,8 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         fits = [c for c in columns if not c.missing and re.fullmatch(usual, c.name, re.IGNORECASE)]
         roles[role] = next((c.name for c in fits if role != "id" or c.distinct == persons), None)
     others = [column for column in columns if column.name not in roles.values()]
-    text = study_text(
-        "starter",
+    text = render_page(
+        "starter.toml",
         source=Path(os.path.relpath(Path(file).resolve(), Path(out).resolve().parent)).as_posix() if out else str(file),
         persons=persons,
         columns=columns,

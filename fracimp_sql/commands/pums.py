@@ -11,11 +11,11 @@ import pandas as pd
 from fracimp_sql.commands.run import run
 from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.faults import Faults
+from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Reader, Table
 from fracimp_sql.study.model import Source
-from fracimp_sql.study.writing import study_text
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 _ITEMS = ["WAGP", "SEMP", "INTP", "SSP", "SSIP", "PAP", "RETP", "OIP"]
@@ -78,8 +78,8 @@ def pums_study(files: Files, *, year: int | None = None) -> str:
         raise InputError("give at least one ACS person file")
     names, years = zip(*(_inspect(path, year) for path in paths), strict=True)
     columns = set().union(*names)
-    return study_text(
-        "pums",
+    return render_page(
+        "pums.toml",
         paths=list(map(str, paths)),
         years=years,
         items=_ITEMS,

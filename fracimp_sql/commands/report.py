@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target, reading
 from fracimp_sql.outputs import files, numbers
-from fracimp_sql.outputs.pages import render_page
 from fracimp_sql.stages import context
 
 Rows = list[dict[str, Any]]
@@ -52,7 +52,7 @@ def _contents(db: Database) -> dict[str, Any]:
 def report(db: Target, path: str | os.PathLike[str] | None = None) -> str:
     """The report's HTML. With `path`, it is also saved there."""
     with reading(db) as database:
-        page = render_page("report.html", _contents(database), numbers.FILTERS)
+        page = render_page("report.html", numbers.FILTERS, **_contents(database))
     if path is not None:
         with files.replacing(Path(path)) as new:
             new.write_text(page, encoding="utf-8")

@@ -12,6 +12,7 @@ from fracimp_sql.engine.storage import Target, building
 from fracimp_sql.errors import FracimpError, InputError
 from fracimp_sql.simulation import population
 from fracimp_sql.simulation.samples import Sampler
+from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyLike, load_study
 
 
@@ -60,8 +61,7 @@ def simulate(
         truth, checksum = population.store(file, scratch / "population.parquet")
         sampler = Sampler(file, scratch / "population.parquet", fraction, missing, scratch)
         pipeline.run(database, sampler.draw(database, 1, scratch), scratch)
-        others = database.read("fi_inputs").query("role != 'persons'")["sha256"]
-        identity = [file.text, checksum, fraction, missing, *others]
+        identity = [file.text, checksum, fraction, missing, *context.input_checksums(database, without="persons")]
         with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
             sampler = Sampler(file, sampler.population, fraction, missing, folder)
             _run_all(sampler, samples, workers)

@@ -16,6 +16,7 @@ class Kind(IntFlag):
     INTEGER = auto()  # 12
     UNTIDY = auto()  # needs trimming, or a separator or sign removed
     CODE = auto()  # 012, or more digits than a 64-bit integer holds
+    WHOLE = auto()  # 12.0
     POINT = auto()  # 1.5 or 1,234.5
     COMMA = auto()  # 1,5 or 1.234,5
     POINT_OR_GROUPED = auto()  # 1.234
@@ -39,6 +40,14 @@ class Column:
     decimal: str = "."
     # Some values may fail the conversion, and must be reported.
     doubtful: bool = False
+
+
+def _whole_numbers(kinds: Kind, wanted: Wanted | None) -> Kind:
+    """An id written as 12.0 is the id 12. In any other column, 12.0 is a number with a decimal point."""
+    if Kind.WHOLE not in kinds:
+        return kinds
+    is_id = wanted == "key" and kinds in Kind.WHOLE | Kind.INTEGER | Kind.UNTIDY
+    return kinds & ~Kind.WHOLE | (Kind.INTEGER if is_id else Kind.POINT)
 
 
 def _mark(kinds: Kind) -> str | None:
@@ -67,6 +76,7 @@ def decide(
     found: Mapping[str, Kind], wanted: Mapping[str, Wanted], *, decimal: str | None, delimiter: str, label: str
 ) -> list[Column]:
     """Conversions for the text columns of a file. `wanted` is keyed by lower-case name."""
+    found = {name: _whole_numbers(kinds, wanted.get(name.lower())) for name, kinds in found.items()}
     types = {name: _type(name, kinds, wanted.get(name.lower()), label) for name, kinds in found.items()}
     in_file = Kind(0)
     for name, kinds in found.items():

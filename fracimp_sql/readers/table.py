@@ -145,7 +145,11 @@ def _typed_column(name: str, stored: str, kinds: Kind | None, wanted: Wanted | N
     whole = "INT" in stored and "INTERVAL" not in stored and "HUGE" not in stored and stored != "UBIGINT"
     whole = whole or (kinds is not None and kinds in Kind.INTEGER)
     if wanted in ("boolean", "text") and stored != "BOOLEAN":
-        return Column(name, "boolean", doubtful=True) if wanted == "boolean" else Column(name, "digits" if whole else "text")
+        return (
+            Column(name, "boolean", doubtful=True)
+            if wanted == "boolean"
+            else Column(name, "digits" if whole else "text")
+        )
     if whole or kinds is not None:
         return Column(name, "integer" if whole else "number", tidy=True, doubtful=bool(kinds and kinds & Kind.TEXT))
     return Column(name, "number", doubtful=True) if wanted == "number" else Column(name, "native")

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from fracimp_sql.readers.piece import Piece
 Opener = Callable[[], IO[bytes]]
 _CHUNK = 2**22
 _SAMPLE_LINES = 200
+_ONLY_SPACES = re.compile(r"^[ \t]+$", re.MULTILINE)
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab")
 
 
@@ -50,6 +52,12 @@ def _encodings(start: bytes, name: str) -> list[str]:
     return ["utf-8-sig"] if start.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
 
 
+def _tidied(lines: str) -> str:
+    """Whole lines, with those that are only spaces made empty, and without the old mark for the end of a file."""
+    lines = lines.removesuffix("\x1a")
+    return _ONLY_SPACES.sub("", lines) if " \n" in lines or "\t\n" in lines or lines[-1:] in " \t" else lines
+
+
 def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
     with io.TextIOWrapper(opener(), encoding=encoding) as source, target.open("w", encoding="utf-8", newline="") as out:
         sample = [
@@ -57,9 +65,9 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
         ]
         header = find_header(sample, name)
         # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
-        size = out.write("\n" * header.lines + "".join(sample[header.lines :]))
-        while chunk := source.read(_CHUNK):
-            size += out.write(chunk.removesuffix("\x1a"))
+        size = out.write("\n" * header.lines + _tidied("".join(sample[header.lines :])))
+        while chunk := source.read(_CHUNK) + source.readline(_CHUNK):
+            size += out.write(_tidied(chunk))
             if size > limits.UNPACKED_BYTES:
                 raise _too_large(name)
     return Piece(name, header.names, "csv", str(target), header.delimiter, header.lines)

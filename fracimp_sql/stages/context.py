@@ -1,6 +1,7 @@
 """What the templates see of a study, and how a finished database remembers it."""
 
 import json
+import uuid
 from dataclasses import asdict
 from datetime import UTC, datetime
 
@@ -21,6 +22,12 @@ def bind(db: Database, study: Study, layout: Layout) -> None:
 
 def save_inputs(db: Database, inputs: list[Input]) -> None:
     db.put("insert", "fi_inputs", pa.Table.from_pylist([asdict(entry) for entry in inputs]))
+
+
+def input_checksums(db: Database, *, without: str | None = None) -> list[str]:
+    """What identifies the inputs, but for one role. A frame or database table has no checksum, so it is always new."""
+    inputs = db.arrow("engine/select", relation="fi_inputs").to_pylist()
+    return [entry["sha256"] or uuid.uuid4().hex for entry in inputs if entry["role"] != without]
 
 
 def save(db: Database, file: StudyFile, layout: Layout) -> None:

@@ -10,7 +10,6 @@ from fracimp_sql.solvers.raking import Floats, Indices, Raked, rake
 from fracimp_sql.study.model import Study, Weighting
 
 
-
 def _columns(db: Database, template: str, **params: str) -> dict[str, np.ndarray]:
     table = db.arrow(template, **params)
     return {name: table[name].to_numpy() for name in table.column_names}
@@ -56,7 +55,11 @@ def _rake_areas(db: Database, weighting: Weighting) -> None:
     factors = np.concatenate([area.factors for area in raked])
     db.put("table", "fi_raking_factors", {"margin": targets["margin"]} | {f"f{k}": f for k, f in enumerate(factors.T)})
     misses = np.array([area.miss for area in raked])
-    fits = {"iterations": [area.iterations for area in raked], "miss": misses, "converged": misses <= weighting.tolerance}
+    fits = {
+        "iterations": [area.iterations for area in raked],
+        "miss": misses,
+        "converged": misses <= weighting.tolerance,
+    }
     db.put("insert", "fi_raking", {"area": np.unique(areas), **fits})
 
 

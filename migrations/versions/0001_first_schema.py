@@ -90,8 +90,8 @@ def _results() -> None:
         largest_alpha=REAL,
     )
     _table(
-        "fi_results", definition=TEXT, name=TEXT, level=TEXT, domain=TEXT, domain_order=INT, by_values=TEXTS, method=TEXT,
-        estimate=REAL, variance=REAL, srs_variance=REAL, p_value=REAL, n=BIG, n_missing=BIG, note=TEXT,
+        "fi_results", definition=TEXT, name=TEXT, level=TEXT, domain=TEXT, domain_order=INT, by_values=TEXTS,
+        method=TEXT, estimate=REAL, variance=REAL, srs_variance=REAL, p_value=REAL, n=BIG, n_missing=BIG, note=TEXT,
     )  # fmt: skip
     _table(
         "fi_replicate_estimates",

@@ -1,9 +1,10 @@
 -- One row per value that is not of the type its column must have.
 {% import "macros/values.sql" as v %}
+{% set advice = "; if they mean missing, declare them under [persons] `missing`" if raw == "fi_persons_raw" else "" %}
 {% for column in columns %}
 {% set expected = "true or false" if column.type == "boolean" else "numbers" %}
 select
-    {{ ("column '" ~ column.name ~ "' has values that are not " ~ expected ~ "; if they mean missing, declare them under [persons] `missing`") | literal }} as finding,
+    {{ ("column '" ~ column.name ~ "' has values that are not " ~ expected ~ advice) | literal }} as finding,
     '''' || {{ column.name | ident }}::varchar || '''' as example
 from {{ raw | ident }}
 where

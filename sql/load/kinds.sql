@@ -14,6 +14,7 @@ classed as (
         position,
         case
             when try_cast(field as bigint)::varchar = field then {{ bits.INTEGER.value }}
+            when regexp_full_match(field, '(0|[1-9]\d{0,14})\.00?') then {{ bits.WHOLE.value }}
             when regexp_full_match(field, '-?(0\.\d+|[1-9]\d*\.(\d\d?|\d{4,}))') then {{ bits.POINT.value }}
             when field in ('true', 'false', 'True', 'False') then {{ bits.BOOLEAN.value }}
             when regexp_full_match(field, '0\d+|\d{19,}') then {{ bits.CODE.value }}

@@ -44,13 +44,12 @@ end
 {%- endif %}
 {%- endmacro %}
 
-{# The form in which two files' codes are compared: 01, 1 and 1.0 agree, as do true and TRUE. #}
+{# The form in which two files' codes are compared: 01, 1 and 1.0 agree, as do own and OWN. #}
 {% macro key(value) -%}
 case
     when regexp_full_match({{ value }}::varchar, '\d+(\.0+)?')
         then regexp_extract({{ value }}::varchar, '^0*(\d+?)(\.0+)?$', 1)
-    when lower({{ value }}::varchar) in ('true', 'false') then lower({{ value }}::varchar)
-    else {{ value }}::varchar
+    else lower({{ value }}::varchar)
 end
 {%- endmacro %}
 

@@ -18,7 +18,10 @@ def test_r_survey_gets_our_standard_errors_from_the_exports(design, tmp_path):
     for method, options in [("naive", {"microdata": True}), ("fractional", {"item": "wage"})]:
         fracimp_sql.export(run.db, tmp_path / "file.csv", **options)
         statement = re.search(r"design <-.*?\n\)\)", (tmp_path / "file.csv.design.txt").read_text(), re.DOTALL)[0]
-        code = f'data <- read.csv("{tmp_path / "file.csv"}")\n{statement}\nout <- c(SE(svytotal(~wage, design)), SE(svyby(~wage, ~county, design, svytotal)))'
+        code = f"""
+            data <- read.csv("{tmp_path / "file.csv"}")
+            {statement}
+            out <- c(SE(svytotal(~wage, design)), SE(svyby(~wage, ~county, design, svytotal)))"""
         np.testing.assert_allclose(
             rscript(code, "survey"), run.estimates.se[run.estimates.method == method], rtol=1e-10
         )

@@ -16,7 +16,8 @@ def script(stored, tmp_path):
 
 def test_a_formula_of_totals_has_the_built_in_statistics_errors(script, stored):
     found = script(
-        '{% set t = replicate_totals({"a": item, "b": "poor"}, where="age >= " ~ age, by=area) %}{{ standard_errors("a / b", t) }}',
+        '{% set t = replicate_totals({"a": item, "b": "poor"}, where="age >= " ~ age, by=area) %}'
+        '{{ standard_errors("a / b", t) }}',
         item="wage", age=30, area="county",
     )  # fmt: skip
     expected = fracimp_sql.estimate(
@@ -29,7 +30,8 @@ def test_a_formula_of_totals_has_the_built_in_statistics_errors(script, stored):
 @pytest.mark.parametrize("value", ["'; drop view estimates; --", "{{ 7*7 }}", 'a"b\\'])
 def test_variables_stay_text(script, value):
     found = script(
-        "{% macro shown(x) %}concat({{ x }}){% endmacro %}select {{ v }} as a, {{ shown(v) }} as b, 1 as {{ v | ident }}",
+        "{% macro shown(x) %}concat({{ x }}){% endmacro %}"
+        "select {{ v }} as a, {{ shown(v) }} as b, 1 as {{ v | ident }}",
         v=value,
     )
     assert found.iloc[0].tolist() == [value, value, 1] and found.columns[2] == value

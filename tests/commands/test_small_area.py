@@ -41,7 +41,8 @@ def test_one_characteristic_against_metafor(areas):
     found = fracimp_sql.small_area(run.db, predictors, {"a": ["x"]})
     direct = run.frame("select * from estimates where name = 'a' and method = 'fractional' and county < '025'")
     code = f"""
-        m <- rma({vector(direct.estimate)}, {vector(direct.variance)}, mods = {vector(predictors.x[:24])}, control = list(threshold = 1e-12))
+        m <- rma({vector(direct.estimate)}, {vector(direct.variance)}, mods = {vector(predictors.x[:24])},
+          control = list(threshold = 1e-12))
         out <- c(m$tau2, m$beta, m$se, blup(m)$pred, blup(m)$se)"""
     model, beta, se, composite, blup_se = np.split(rscript(code, "metafor"), [1, 3, 5, 29])
     np.testing.assert_allclose(
@@ -68,14 +69,17 @@ def test_two_characteristics_against_metafor(areas):
         "area not in ('25', '26')"
     )
     blocks = run.frame(
-        "select covariance from covariances where method = 'fractional' and domain = other_domain and 'flat' not in (name, other_name)"
+        "select covariance from covariances where method = 'fractional' and domain = other_domain"
+        " and 'flat' not in (name, other_name)"
         " and domain between 'county=001' and 'county=024' order by domain, name, other_name"
     ).covariance.to_numpy()
     y = found.pivot(index="area", columns="name", values="direct").loc[predictors.county[:24].astype(str)].to_numpy()
     code = f"""
-        d <- data.frame(y = {vector(y)}, a = c(1, 0), b = c(0, 1), area = rep(1:24, each = 2), p = {vector(predictors[["x", "z"]][:24])})
+        d <- data.frame(y = {vector(y)}, a = c(1, 0), b = c(0, 1), area = rep(1:24, each = 2),
+          p = {vector(predictors[["x", "z"]][:24])})
         V <- bldiag(lapply(split({vector(blocks)}, rep(1:24, each = 4)), matrix, 2))
-        m <- rma.mv(y, V, mods = ~ 0 + a + I(a * p) + b + I(b * p), random = ~ factor(b) | area, struct = "UN", data = d)
+        m <- rma.mv(y, V, mods = ~ 0 + a + I(a * p) + b + I(b * p), random = ~ factor(b) | area,
+          struct = "UN", data = d)
         out <- c(m$G, m$beta, fitted(m) + ranef(m)[[1]]$intrcpt)"""
     model, beta, composite = np.split(rscript(code, "metafor"), [4, 8])
     np.testing.assert_allclose(

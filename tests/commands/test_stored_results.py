@@ -105,7 +105,8 @@ def test_stored_macros_agree_with_direct_estimates(stored):
             "scaled": "1e4 * se_of_total('poor', ['county=001', 'county=003']",
         }.items():
             found = connection.sql(
-                f"select adjusted_se, naive_se, {call}), {call}, variance_method := 'naive') from comparison where name = '{name}'"
+                f"select adjusted_se, naive_se, {call}), {call}, variance_method := 'naive')"
+                f" from comparison where name = '{name}'"
             )
             adjusted, naive, *by_macro = found.fetchall()[0]
             assert by_macro == pytest.approx([adjusted, naive])

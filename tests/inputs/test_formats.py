@@ -22,7 +22,7 @@ FRAME = pd.DataFrame(ROWS, columns=["id", "county", "town", "wage", "head"])
 
 @pytest.fixture
 def read(tmp_path):
-    def rows(source, missing=(), wanted=None):
+    def rows(source, missing=()):
         (scratch := tmp_path / "scratch").mkdir(exist_ok=True)
         if isinstance(source, bytes):
             (tmp_path / "persons.csv").write_bytes(source)
@@ -32,7 +32,7 @@ def read(tmp_path):
             reader.read(
                 Source.model_validate(source),
                 "persons",
-                ({"wage": "item", "head": "boolean"} | (wanted or {})).get,
+                {"id": "key", "wage": "item", "head": "boolean"}.get,
                 lambda _: missing,
             )
             reader.faults.stop_if_any()
@@ -53,10 +53,11 @@ TEXTS = {
     "thousands": CLEAN.replace("1234.5", '"1,234.50"').encode(),
     "spaced thousands": CLEAN.replace("1234.5", "1\u00a0234.5").replace("-20", "\u221220").encode(),
     "title": ("Survey of 2026,,,,\n\n" + CLEAN).encode(),
-    "empty rows": CLEAN.replace("\n2,", "\n\n,,,,\n2,").encode() + b"\n,,,,\n",
+    "empty rows": CLEAN.replace("\n2,", "\n\n,,,,\n  \n2,").encode() + b"\n,,,,\n",
     "stray spaces": CLEAN.replace(",", " , ").encode(),
     "upper case": CLEAN.replace("id,county,town,wage,head", "ID,County,TOWN,Wage,HEAD").encode(),
     "row numbers": FRAME.to_csv().encode(),
+    "ids as floats": FRAME.astype({"id": float}).to_csv(index=False).encode(),
     "NA": CLEAN.replace(",,", ",NA,").encode(),
     "dot": CLEAN.replace(",,", ",.,").encode(),
     "yes and no": CLEAN.replace("true", "Yes").replace("false", "N").encode(),

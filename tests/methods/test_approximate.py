@@ -25,7 +25,8 @@ def test_the_two_examples_of_appendix_b():
         [0.7321, 0.7836], abs=1e-3
     )
     kept = run.frame(
-        "select min(replicate_fraction) as f from replicate_fractions where donor in ('11', '21') group by donor order by donor"
+        "select min(replicate_fraction) as f from replicate_fractions where donor in ('11', '21')"
+        " group by donor order by donor"
     )
     assert kept.f.tolist() == pytest.approx([0.1340, 0.1082], abs=1e-3)
 

@@ -9,8 +9,8 @@ RANDOM = {"items": "wage", "order": None, "random": True}
 
 def test_random_groups_are_imputed_again_from_inside_each_group():
     persons = survey(households=100)
-    run = Run(study(persons, replicates={"method": "random-groups", "groups": 5}, imputation={"items": "wage", "order": "x"},
-                    columns={"x": "sqrt(id)"}))  # fmt: skip
+    design, imputation = {"method": "random-groups", "groups": 5}, {"items": "wage", "order": "x"}
+    run = Run(study(persons, replicates=design, imputation=imputation, columns={"x": "sqrt(id)"}))
     persons = persons.assign(group=(persons.household - 1) % 5, x=np.sqrt(persons.id))
     totals = []
     for _, group in persons.groupby("group"):
@@ -62,8 +62,8 @@ def test_inflation_factors_follow_from_the_repeated_imputations():
 def test_whole_records_are_copied_into_unsampled_facilities():
     frame = pd.DataFrame(
         [
-            ("a", "001", "prison", 200), ("b", "001", "prison", 100), ("c", "003", "prison", 300), ("d", "003", "dorm", 100),
-            ("e", "005", "dorm", 10), ("f", "005", "dorm", 10), ("g", "003", "dorm", 10),
+            ("a", "001", "prison", 200), ("b", "001", "prison", 100), ("c", "003", "prison", 300),
+            ("d", "003", "dorm", 100), ("e", "005", "dorm", 10), ("f", "005", "dorm", 10), ("g", "003", "dorm", 10),
         ],
         columns=["facility", "county", "type", "residents"],
     )  # fmt: skip
@@ -74,7 +74,8 @@ def test_whole_records_are_copied_into_unsampled_facilities():
     run = Run(
         {
             "persons": {"source": persons, "id": "id"},
-            "facilities": {"source": frame, "id": "facility", "population": "residents", "represent": [["county", "type"]]},
+            "facilities": {"source": frame, "id": "facility", "population": "residents",
+                           "represent": [["county", "type"]]},
             "replicates": {"method": "jackknife", "groups": 5},
             "variance": {"methods": ["naive"]},
             "imputation": {

@@ -26,13 +26,15 @@ def test_naive_figures_against_r_survey_and_laeken(tmp_path):
         f"""
         p <- read.csv("{tmp_path / "p.csv"}")
         p$gap <- pmax(0, 1 - p$income / p$threshold)
-        d <- as.svrepdesign(svydesign(~psu, strata = ~stratum, weights = ~weight, data = p, nest = TRUE), type = "JKn", mse = TRUE)
+        d <- as.svrepdesign(svydesign(~psu, strata = ~stratum, weights = ~weight, data = p, nest = TRUE),
+          type = "JKn", mse = TRUE)
         pair <- function(x) c(coef(x)[1], SE(x)[1])
         total <- svytotal(~wage, d, deff = TRUE); mean <- svymean(~wage, subset(d, county == 3), deff = TRUE)
         share <- svymean(~tenure, d, deff = TRUE)
         out <- c(pair(total), pair(mean), pair(share), pair(svyratio(~interest, ~wage, d)), pair(svymean(~gap, d)),
           pair(svymean(~I(gap^2), d)), pair(withReplicates(d, function(w, data) gini(data$wage, w)$value / 100)),
-          pair(svycontrast(svyby(~wage, ~county, d, svymean, covmat = TRUE), c(1, -1))), deff(total), deff(mean), deff(share)[1])
+          pair(svycontrast(svyby(~wage, ~county, d, svymean, covmat = TRUE), c(1, -1))),
+          deff(total), deff(mean), deff(share)[1])
         """,
         "survey",
         "laeken",

@@ -47,7 +47,7 @@ def test_wide_controls_with_other_spellings_of_the_codes():
     persons = survey()
     long = controls_for(persons)
     wide = long.assign(
-        column=long.dimension.str.upper() + "=" + long.category.astype(str), County=long.area.astype(int)
+        column=long.dimension.str.upper() + "=" + long.category.astype(str).str.upper(), County=long.area.astype(int)
     )
     wide = wide.pivot(index="County", columns="column", values="total").reset_index()
     np.testing.assert_allclose(Run(raked(persons, wide)).weights(), Run(raked(persons, long)).weights())

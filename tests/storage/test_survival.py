@@ -28,6 +28,14 @@ logging.getLogger("fracimp_sql.progress").addHandler(Pause())
 sys.exit(main(sys.argv[2:]))
 """
 
+HOLDING = """
+import duckdb, sys
+connection = duckdb.connect(sys.argv[1], read_only=True)
+print("attached", flush=True)
+input()
+print(len(connection.sql("from ours").fetchall()))
+"""
+
 
 def paused(step, *arguments):
     process = subprocess.Popen(
@@ -121,9 +129,8 @@ def test_a_rerun_keeps_the_users_objects_while_a_reader_is_attached(stored, othe
             "create table mine as select 7 as n; create view ours as select distinct name from estimates;"
             "create schema bi; create table bi.more as select 8 as n; create macro twice(x) as 2 * x"
         )
-    holding = "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input(); print(len(c.sql('from ours')))"
     reader = subprocess.Popen(
-        [sys.executable, "-c", holding, stored], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        [sys.executable, "-c", HOLDING, stored], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     )
     reader.stdout.readline()
     fracimp_sql.estimate(stored, name="n", statistic="total")

@@ -1,0 +1,25 @@
+"""Render the templates in fracimp_sql/pages: study files, the report, and the notes beside an export."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+
+def _toml(value: Any) -> str:
+    """JSON's strings, numbers and arrays are TOML's too, and they stay on one line."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def render_page(template: str, filters: Mapping[str, Any] | None = None, /, **context: Any) -> str:
+    env = Environment(
+        loader=PackageLoader("fracimp_sql", "pages"),
+        undefined=StrictUndefined,
+        autoescape=lambda name: ".html" in (name or ""),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    env.filters.update(filters or {}, toml=_toml)
+    return env.get_template(f"{template}.j2").render(context)
