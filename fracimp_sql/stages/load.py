@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fracimp_sql import limits
+from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.faults import findings
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
@@ -86,6 +87,9 @@ def run(reader: Reader, study: Study, layout: Layout) -> str:
     label = _persons(reader, study, layout).label
     flags = columns.per_item(study, imputation.flags if imputation else {}, "false")
     universes = columns.per_item(study, imputation.universe if imputation else {}, "true")
+    for universe in dict.fromkeys(universes):
+        if layout.imputed_behind(referenced(db, layout.sql(universe))):
+            faults.check(label, "load/check_universe", expression=universe)
     given = None
     if imputation:
         db.put("insert", "fi_items", {"item": [item.number for item in layout.items], "name": study.items})

@@ -60,15 +60,16 @@ def test_estimates_are_added_without_raking_or_solving(stored, tmp_path):
         "--of",
         "poor",
         "--by",
-        "county",
+        "County",
         "--by",
         "sex",
     )
-    assert done.returncode == 0 and "county=003, sex=2" in done.stdout
+    assert done.returncode == 0 and "County=003, sex=2" in done.stdout
     (tmp_path / "more.toml").write_text(
         '[[estimates]]\nname = "none"\nstatistic = "difference"\nof = "again"\nminus = "poor"\n'
     )
-    np.testing.assert_allclose(fracimp_sql.estimate(stored, tmp_path / "more.toml")[["estimate", "se"]], 0, atol=1e-9)
+    differences = fracimp_sql.estimate(stored, tmp_path / "more.toml")[["estimate", "se"]]
+    np.testing.assert_allclose(differences, np.zeros((6, 2)), atol=1e-9)
     assert set(fracimp_sql.query(stored, "steps").step[steps:].str.partition("/")[0]) == {
         "estimates",
         "changes",

@@ -58,6 +58,7 @@ def test_check_reports_every_fault_at_once(tmp_path):
         ({"imputation": {"items": [f"x{n}" for n in range(501)]}}, "at most 500"),
         ({"imputation": {"items": ["wages"]}}, "no column 'wages'. Did you mean 'wage'?"),
         ({"imputation": {"order": "interest"}}, "'interest' measures nearness, but is missing"),
+        ({"imputation": {"universe": {"interest": "wage > 0"}}}, "depends on an item that is blank"),
         ({"estimates": [WAGES, WAGES]}, "two estimates are named 'wages'"),
         ({"estimates": [WAGES | {"statistic": "ratio"}]}, "needs `over`"),
         ({"person_keys": {"source": "absent.csv"}}, "cannot read the persons file"),

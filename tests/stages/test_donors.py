@@ -97,6 +97,18 @@ def test_flagged_values_stay_and_their_donors_have_the_closest_value():
         )
 
 
+def test_a_whole_record_is_inferred_from_its_flagged_items_alone():
+    persons = survey(5).assign(filled=lambda frame: frame.interest.isna())
+    published = persons.dropna().interest.max()
+    persons["interest"] = persons.interest.fillna(published)
+    imputation = {"flags": {"interest": "filled"}, "cells": [[]], "whole_record": True}
+    firsts = Run(study(persons, imputation=imputation)).donors().query("rank == 1")
+    people = persons.set_index("id")
+    flagged = people.filled[firsts.recipient].to_numpy()
+    assert (people.interest[firsts.donor[flagged]] == published).all()
+    assert set(firsts.origin[flagged]) == {"inferred"} and set(firsts.origin[~flagged]) == {"found"}
+
+
 def test_only_the_universe_gives_or_receives():
     persons = survey(6)
     donors = Run(study(persons, imputation={"universe": {"wage": "age < 60"}})).donors()

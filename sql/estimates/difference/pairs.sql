@@ -1,14 +1,16 @@
 -- One row per pair of stored figures to subtract. Without named domains, each domain that both estimates have.
+-- Two estimates may spell a by column in different letter cases.
+{% set same = "lower(a.domain) = lower(b.domain) and a.by_values is not distinct from b.by_values" %}
 select
     a.method,
     a.domain as first_domain,
     b.domain as second_domain,
-    if(a.domain = b.domain, a.domain, a.domain || ' minus ' || b.domain) as domain,
+    if({{ same }}, a.domain, a.domain || ' minus ' || b.domain) as domain,
     a.domain_order,
-    if(a.domain = b.domain, a.by_values, []) as by_values,
+    if({{ same }}, a.by_values, []) as by_values,
     a.estimate - b.estimate as estimate,
     a.variance is not null and b.variance is not null as has_variance,
-    if(a.domain = b.domain, greatest(a.n, b.n), a.n + b.n) as n,
+    if({{ same }}, greatest(a.n, b.n), a.n + b.n) as n,
     a.note is not null or b.note is not null as doubtful
 from fi_results as a
 inner join fi_results as b on a.method = b.method
@@ -19,5 +21,5 @@ where
     and a.domain = {{ difference.domain | literal }}
     and b.domain = {{ difference.minus_domain | literal }}
 {% else %}
-    and a.domain = b.domain
+    and {{ same }}
 {% endif %}
