@@ -32,18 +32,24 @@ _MOST_DOMAINS = 100
 class _Column:
     name: str
     numeric: bool
+    # Text that is nearly all numbers, and so probably an amount with a few stray values.
+    spoilt: bool
     missing: int
     distinct: int
+    lowest: float | None
+    highest: float | None
 
 
 def _columns(path: Path) -> tuple[list[_Column], int]:
     with temporary_folder() as scratch, connected(scratch) as db:
         names = Reader(db, Faults(db), Path.cwd(), scratch).read(Source(path=[str(path)]), "persons").names
-        types = db.columns("fi_persons_file")
-        persons, known, kinds = db.rows("init/summary", names=names)[0]
-    return [
-        _Column(n, is_number(types[n]), persons - k, d) for n, k, d in zip(names, known, kinds, strict=True)
-    ], persons
+        db.temp("load/staged", relation="fi_persons_file")
+        types, summary = db.columns("fi_staged"), db.rows("init/summary", names=names)
+    columns = [
+        _Column(name, is_number(types[name]), 0.9 * known < numbers < known, persons - known, distinct, lowest, highest)
+        for name, (_, persons, known, distinct, numbers, lowest, highest) in zip(names, summary, strict=True)
+    ]
+    return columns, summary[0][1]
 
 
 def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> str:
@@ -72,7 +78,7 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         roles=roles,
         prefix=prefix,
         replicates=replicates,
-        items=[column for column in others if 0 < column.missing < persons - 1],
+        items=[column for column in others if 0 < column.missing <= persons / 2],
         groups=[
             c.name
             for c in others

@@ -109,7 +109,8 @@ def render_script(path: Path, variables: Mapping[str, Any], functions: Mapping[s
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in loaded]
         if not frames or type(error) is FracimpError:
             raise
-        raise InputError(f"{frames[-1].filename}, line {frames[-1].lineno}: {error}") from error
+        advice = ". Give a variable with --var KEY=VALUE." if str(error).endswith("is undefined") else ""
+        raise InputError(f"{frames[-1].filename}, line {frames[-1].lineno}: {error}{advice}") from error
     first, *rest = _MARK.split(marked)
     sql, offsets, places = first, [0], [f"{path}, line 1"]
     for name, line, text in zip(rest[0::3], rest[1::3], rest[2::3], strict=True):

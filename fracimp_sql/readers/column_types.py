@@ -7,7 +7,7 @@ from typing import Literal
 
 from fracimp_sql.errors import InputError
 
-Wanted = Literal["number", "boolean", "text", "item", "key"]
+Wanted = Literal["number", "boolean", "text", "item", "key", "order"]
 
 
 class Kind(IntFlag):
@@ -40,6 +40,8 @@ class Column:
     decimal: str = "."
     # Some values may fail the conversion, and must be reported.
     doubtful: bool = False
+    # Its values like 1.234 were read by a guess that the user should hear of.
+    guessed: bool = False
 
 
 def _whole_numbers(kinds: Kind, wanted: Wanted | None) -> Kind:
@@ -63,7 +65,7 @@ def _type(name: str, kinds: Kind, wanted: Wanted | None, label: str) -> str:
             f"{label}: item {name!r} has leading zeros, so it could hold codes or amounts. "
             "List it under [persons] `text` or `numbers`."
         )
-    if wanted == "item" and kinds & _NUMERIC:
+    if (wanted == "item" or (wanted == "order" and Kind.CODE not in kinds)) and kinds & _NUMERIC:
         return "number"
     if kinds & ~Kind.UNTIDY == Kind.BOOLEAN:
         return "boolean"
@@ -89,7 +91,7 @@ def decide(
             else:
                 columns.append(Column(name, "text", tidy=Kind.UNTIDY not in kinds))
             continue
-        mark = decimal or _mark(kinds) or _mark(in_file)
+        mark = _mark(kinds) or decimal or _mark(in_file)
         unclear = Kind.COMMA_OR_GROUPED * (delimiter != ",") | Kind.POINT_OR_GROUPED * (delimiter == ";")
         if mark is None and kinds & unclear:
             raise InputError(
@@ -98,10 +100,20 @@ def decide(
                 'Say which is the decimal mark: { path = "...", decimal = "," } or decimal = "."'
             )
         mark = mark or "."
+        # Dots that only other columns show to be separators; or decimals that always have three places, or none.
+        guessed = mark == "," or Kind.INTEGER in kinds
+        dots_in_doubt = guessed and decimal is None and _mark(kinds) is None and Kind.POINT_OR_GROUPED in kinds
         whole = Kind.INTEGER | Kind.UNTIDY | (Kind.COMMA_OR_GROUPED if mark == "." else Kind.POINT_OR_GROUPED)
         plain = Kind.INTEGER | (Kind.POINT | Kind.POINT_OR_GROUPED if mark == "." else Kind(0))
         wrong = Kind.TEXT | Kind.BOOLEAN | (Kind.COMMA if mark == "." else Kind.POINT)
         columns.append(
-            Column(name, "integer" if kinds in whole else "number", kinds in plain, mark, bool(kinds & wrong))
+            Column(
+                name,
+                "integer" if kinds in whole else "number",
+                kinds in plain,
+                mark,
+                bool(kinds & wrong),
+                dots_in_doubt,
+            )
         )
     return columns

@@ -102,6 +102,14 @@ class Reader:
             self.db.temp_view("load/typed", into=f"fi_{role}_file", raw=raw, columns=columns, tidy_rows=blank > 0)
         if rows == 0 and not allow_empty:
             raise InputError(f"{label} has a header but no rows")
+        for column in columns:
+            if column.guessed:
+                reading = "1234" if column.decimal == "," else "a decimal"
+                self.db.warn(
+                    "input",
+                    f"{label}: in column {column.name!r}, 1.234 is read as {reading}. "
+                    "Set `decimal` on the source to be sure.",
+                )
         if doubtful := [column for column in columns if column.doubtful]:
             self.faults.check(label, "load/check_values", raw=raw, columns=doubtful)
         return Table(label, list(types))

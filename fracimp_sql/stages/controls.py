@@ -21,7 +21,7 @@ def _wide_readings(table: Table, weighting: Weighting, area: str | None) -> list
     if not matches:
         raise InputError(
             f"{table.label} needs the columns area, dimension, category and total; or one row per area, with columns "
-            f"such as {weighting.dimensions[0]}=1. It has: {', '.join(table.names[:10])}"
+            f"such as {weighting.dimensions[0]}=CATEGORY. It has: {', '.join(table.names[:10])}"
         )
     return [(literal(match[1]), literal(match[2]), ident(match[0])) for match in matches]
 

@@ -123,6 +123,9 @@ def check(db: Database, imputation: Imputation, layout: Layout) -> None:
 
 
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
+    if not (study.facilities or imputation.follow_up):
+        for message in findings(db, "donors/warn_rates"):
+            db.warn("donors", message)
     matchers = _searches(db, imputation, layout)
     for matcher in matchers:
         with db.scoped(", ".join(item.name for item in matcher.items)):

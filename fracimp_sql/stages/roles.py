@@ -30,7 +30,8 @@ class Roles:
         self.numbers = _named(*measures, *persons.income, *persons.numbers, poverty and poverty.threshold)
         # No person may lack these.
         self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
-        matching = [*imputation.order, *imputation.distance, *chain(*imputation.cells)] if imputation else []
+        self.nearness = [*imputation.order, *imputation.distance] if imputation else []
+        matching = [*self.nearness, *chain(*imputation.cells if imputation else ())]
         self.all = _named(
             *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
@@ -50,6 +51,7 @@ class Roles:
             ("boolean", _named(persons.householder)),
             ("item", self.study.items),
             ("key", self.keys),
+            ("order", self.nearness),
         ]
         return next((wanted for wanted, names in demands if name in map(str.lower, names)), None)
 

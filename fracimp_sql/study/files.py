@@ -45,6 +45,10 @@ def _nested(annotation: Any) -> type[BaseModel] | None:
     return next((found for part in get_args(annotation) if (found := _nested(part))), None)
 
 
+def _sections(model: type[BaseModel]) -> dict[str, type[BaseModel]]:
+    return {name: nested for name, field in model.model_fields.items() if (nested := _nested(field.annotation))}
+
+
 def _describe(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, str]:
     """The key that a validation error is about, and what is wrong with it."""
     keys: list[str] = []
@@ -57,7 +61,9 @@ def _describe(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, st
             section = _nested(section.model_fields[part].annotation)
         elif error["type"] == "extra_forbidden" and section is not None:
             known = [name for name in section.model_fields if name != "frame"]
-            return ".".join([*keys, str(part)]), f"unknown key. {suggestion(str(part), known)}"
+            homes = [f"[{name}]" for name, other in _sections(model).items() if part in other.model_fields]
+            advice = suggestion(str(part), known) + (f" This key belongs under {' or '.join(homes)}." if homes else "")
+            return ".".join([*keys, str(part)]), f"unknown key. {advice}"
     if error["type"] == "missing":
         return ".".join(keys), "this key is required"
     message = error["msg"].removeprefix("Value error, ")
@@ -93,7 +99,8 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{name} is not valid TOML: {error}") from error
+        advice = ". Put a path with backslashes in 'single quotes'." if re.search(r'= *"[^"\n]*\\', text) else ""
+        raise InputError(f"{name} is not valid TOML: {error}{advice}") from error
 
 
 def storable(study: Study) -> dict[str, Any]:

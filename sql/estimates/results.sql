@@ -45,7 +45,13 @@ select
             {{ notes.on_variance("figure_variance", "method", replicates.method == "none") }},
             if(undefined > 0, format('{} replicate(s) have no estimate and are left out, so the standard error is too small.', undefined), null),
             if(n < 10 and {{ (replicates.method != "none") | literal }}, format('Only {} sample person(s).', n), null),
-            if(n_missing > 0 and {{ (plan.statistic != "total") | literal }}, format('The denominator leaves out {} sample person(s) with no value.', n_missing), null)
+{# Persons outside the poverty universe have no status, and a count of the poor is no worse for it. #}
+{% set leaves_out = "total" if plan.statistic == "total" else "denominator" %}
+            if(
+                n_missing > 0 and {{ (not (plan.statistic == "total" and plan.only_poor)) | literal }},
+                format('The {{ leaves_out }} leaves out {} sample person(s) with no value.', n_missing),
+                null
+            )
         ), '')
     end as note
 from figures

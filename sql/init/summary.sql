@@ -1,6 +1,14 @@
--- One row: how many persons there are, and for each column how many values and distinct values it has.
+-- One row per column: how many values it has, how many distinct, how many begin like a number, and their range.
+{% for name in names %}
 select
+    {{ loop.index }} as place,
     count(*) as persons,
-    [{% for name in names %}count({{ name | ident }}){{ ", " if not loop.last }}{% endfor %}] as known,
-    [{% for name in names %}count(distinct {{ name | ident }}){{ ", " if not loop.last }}{% endfor %}] as kinds
-from fi_persons_file
+    count({{ name | ident }}) as known,
+    count(distinct {{ name | ident }}) as kinds,
+    count(*) filter (where regexp_matches({{ name | ident }}::varchar, '^-?\d')) as numeric_looking,
+    min(try_cast({{ name | ident }}::varchar as double)) as lowest,
+    max(try_cast({{ name | ident }}::varchar as double)) as highest
+from fi_staged
+{{ "union all" if not loop.last }}
+{% endfor %}
+order by place

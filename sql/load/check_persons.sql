@@ -40,6 +40,12 @@ select {{ about(persons.weight, "has weights that are not positive, for these pe
 from persons
 where {{ persons.weight | ident }} <= 0 or not isfinite({{ persons.weight | ident }}::double)
 {% endif %}
+{% if persons.weight %}
+union all
+select {{ about(persons.weight, "has a weight equal to the sum of all the others; remove that row of totals") }}, arg_max(fi_id, {{ persons.weight | ident }})
+from persons
+having count(*) > 10 and abs(2 * max({{ persons.weight | ident }}) / sum({{ persons.weight | ident }}) - 1) < 1e-4
+{% endif %}
 {% if layout.replicate_columns %}
 union all
 select {{ ("the replicate weights " ~ replicates.prefix ~ "* have blanks") | literal }}, 'person ' || fi_id || ' in ' || case

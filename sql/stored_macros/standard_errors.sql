@@ -11,7 +11,7 @@
 {% endset %}
 create or replace macro fi_figure(the_name, the_domain, the_method) as (
     select case
-        when count(*) = 0 then error('no stored estimate has the name, domain and method ' || concat_ws(', ', the_name, the_domain, the_method))
+        when count(*) = 0 then error('no stored estimate has the name, domain and method ' || concat_ws(', ', the_name, the_domain, the_method) || '; use the labels in the view estimates')
         else max(fi_estimate)
     end
     from (

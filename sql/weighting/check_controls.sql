@@ -30,6 +30,11 @@ select
 from controls
 where area_code is null or category is null or coalesce(total, -1) < 0
 union all
+select 'some controls look like totals of the others, and would be counted twice; remove them', cell
+from controls
+anti join sampled using (dimension, category_key)
+where category_key in ('total', 'sum', 'all')
+union all
 select 'some controls are given twice', min(cell)
 from controls
 group by area_key, dimension, category_key

@@ -69,6 +69,18 @@ def test_faulty_studies(sections, message):
     assert message in faults(study(survey(), **sections))
 
 
+def test_a_row_of_totals_and_a_stray_word_in_the_order_key_are_named():
+    persons = survey().astype({"age": object})
+    persons.loc[0, "weight"], persons.loc[5, "age"] = persons.weight[1:].sum(), "90+"
+    message = faults(study(persons))
+    assert "remove that row of totals (1: 1)" in message and "column 'age' has values that are not numbers" in message
+
+
+def test_an_item_that_is_mostly_blank_gets_a_warning():
+    persons = survey(missing=0).assign(wage=lambda frame: frame.wage.where(frame.id % 4 == 0))
+    assert "wage 75%" in Run(study(persons)).frame("warnings").message[0]
+
+
 def test_long_ids_stay_apart(tmp_path):
     persons = survey()
     long = persons.assign(

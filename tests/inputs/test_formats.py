@@ -112,6 +112,12 @@ def test_declared_codes_are_missing(read):
     )
 
 
+def test_a_guess_about_dots_is_announced_and_can_be_overruled(read, caplog):
+    assert read(b"weight;wage\n1.471;1192,50\n") == [(1471, 1192.5)]
+    assert "in column 'weight', 1.234 is read as 1234" in caplog.text
+    assert read({"path": "persons.csv", "decimal": "."}) == [(1.471, 1192.5)]
+
+
 def test_a_type_depends_on_every_row(read):
     rows = read(
         (

@@ -84,6 +84,7 @@ def test_an_area_that_does_not_converge_is_reported():
         (lambda c: c.replace({"area": {"003": "005"}}), "sample areas have no controls (1: 003)"),
         (lambda c: c.assign(total=c.total + 50 * (c.dimension == "sex")), "add to different totals"),
         (lambda c: pd.concat([c, c[:1]]), "given twice"),
+        (lambda c: pd.concat([c, c[:1].assign(category="Total")]), "look like totals"),
         (lambda c: c.assign(total=-c.total), "negative total"),
         (lambda c: c.drop(columns="total"), "no column 'total'"),
     ],

@@ -58,7 +58,12 @@ def _type(db: Database, layout: Layout, key: str, text: str) -> str:
         raise InputError(f"{db.scope}: {name} exists only in a study with {_DERIVED_NEEDS.get(name, '[poverty]')}")
     if text.strip().isidentifier() and text.strip().lower() not in {*known, "true", "false"}:
         raise InputError(f"{db.scope}: `{key}` names no column {text!r}. {suggestion(text, layout.names)}")
-    return type_of(db, expression, "fi_rows", row_wise=True)
+    try:
+        return type_of(db, expression, "fi_rows", row_wise=True)
+    except InputError as error:
+        raise InputError(
+            f"{error}\nIn SQL, text takes 'single quotes', and an odd column name \"double quotes\"."
+        ) from error
 
 
 def _measures(estimate: Estimate, layout: Layout) -> dict[str, str]:
@@ -102,13 +107,17 @@ def plan_totals(
     for key, text in measures.items():
         found = _type(db, layout, {"y": "of", "x": "over"}.get(key, key), text)
         if kind != "shares" and not (is_number(found) or found == "BOOLEAN"):
-            raise InputError(f"{db.scope}: {text!r} is {found}, not a number. For a category, use statistic 'shares'.")
+            raise InputError(
+                f"{db.scope}: {text!r} is {found}, not a number. For a category, use statistic 'shares'. "
+                "For an amount, list it under [persons] `numbers` to see which values are in the way."
+            )
     condition = _type(db, layout, "where", where or "true")
     if not (condition == "BOOLEAN" or is_number(condition)):
         raise InputError(f"{db.scope}: `where` must be true or false, and {where!r} is {condition}")
     for column in by:
         if column.lower() not in map(str.lower, layout.names):
-            raise InputError(f"{db.scope}: `by` names no column {column!r}. {suggestion(column, layout.names)}")
+            advice = "Give each column by itself." if "," in column else suggestion(column, layout.names)
+            raise InputError(f"{db.scope}: `by` names no column {column!r}. {advice}")
     by_types = [_type(db, layout, "by", column) for column in by]
     names = set().union(*(referenced(db, layout.sql(text)) for text in [*measures.values(), where or "true", *by]))
     imputed = layout.imputed_behind(names)

@@ -20,6 +20,12 @@ def _definitions(db: Database) -> dict[str, dict[str, object]]:
 
 
 def _direct(db: Database, plan: Plan, gather: passes.Gather) -> dict[str, object]:
+    if db.context["imputation"] and db.context["imputation"].flags and not plan.swapped and plan.measures["y"] != "(1)":
+        db.warn(
+            "estimates",
+            f"{plan.name} uses no imputed item, so its standard errors are all the naive one. If it is built from "
+            "a sum that the file supplies, use the items or person_income in its place.",
+        )
     variances.compute(db, plan, gather)
     db.insert("estimates/results", plan=plan)
     db.insert("estimates/replicate_estimates", plan=plan)
