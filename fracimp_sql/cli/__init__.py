@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             text = actions.perform(options.pop("command"), options)
         print(text, flush=True)
     except KeyboardInterrupt:
-        print("fracimp: interrupted; the database is as it was", file=sys.stderr)
+        print("fracimp: interrupted; unfinished work was discarded", file=sys.stderr)
         return 130
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -24,7 +24,11 @@ def _run(**options: Any) -> str:
 
 def _pums(write_study: str | None = None, **options: Any) -> str:
     if write_study is None:
-        return display.side_by_side(fracimp_sql.pums(**options), options["db"], overall_only=True)
+        estimates = fracimp_sql.pums(**options)
+        whole = estimates["state"].isna()
+        if "year" in estimates:  # a sum over years means little
+            whole &= estimates["year"].notna()
+        return display.side_by_side(estimates[whole], options["db"])
     text = fracimp_sql.pums_study(options["files"], year=options.get("year"))
     with Path(write_study).open("x", encoding="utf-8") as file:
         file.write(text)

@@ -18,13 +18,10 @@ from fracimp_sql.study.files import StudyLike, load_study
 
 def _run_all(sampler: Sampler, samples: int, workers: int) -> None:
     waiting = [number for number in range(1, samples + 1) if not sampler.path(number).exists()]
-    if workers == 1:
-        for number in waiting:
-            sampler.run(number)
-        return
-    pool = ProcessPoolExecutor(workers, mp_context=get_context("spawn"))
+    pool = ProcessPoolExecutor(workers, mp_context=get_context("spawn"))  # it starts no process until used
+    finished = map(sampler.run, waiting) if workers == 1 else pool.map(sampler.run, waiting)
     try:
-        for number, _ in zip(waiting, pool.map(sampler.run, waiting), strict=True):
+        for number, _ in zip(waiting, finished, strict=True):
             progress.info(f"sample {number} of {samples}")
     except BrokenExecutor as error:
         raise FracimpError(

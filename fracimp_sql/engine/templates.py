@@ -65,6 +65,11 @@ def environment() -> ImmutableSandboxedEnvironment:
     return env
 
 
+def expand(file: str, macro: str, *arguments: object) -> str:
+    """The SQL that a macro in sql/macros writes."""
+    return str(getattr(environment().get_template(f"macros/{file}.sql").module, macro)(*arguments))
+
+
 def render(template: str, context: Mapping[str, Any]) -> str:
     """The SQL of a template, named by its path below sql/ without the ending."""
     return environment().get_template(f"{template}.sql").render(context).strip()

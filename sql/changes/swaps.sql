@@ -11,7 +11,8 @@ with compared as (
         unnest([
 {% for item in layout.items %}
     {% set later, first = "donated.item_" ~ item.number, "completed.item_" ~ item.number %}
-            case when {{ later }} <> {{ first }} then {'item': {{ item.number }}, 'gap': {{ later ~ "::double - " ~ first if item.income else "0::double" }}} end{{ "," if not loop.last }}
+            case when {{ later }} <> {{ first }}
+                then {'item': {{ item.number }}, 'gap': {{ later ~ "::double - " ~ first if item.income else "0::double" }}} end{{ "," if not loop.last }}
 {% endfor %}
         ]) as switch
     from fi_donated as donated

@@ -1,6 +1,7 @@
 -- Two rows per swap and person that it can affect: the imputed values just before the switch, with a share of -1,
 -- and just after it, with +1. Any function summed over the two gives its change.
-{% set reached = {"person": "members.person = swaps.recipient", "family": "members.family = swaps.family", "unit": "members.unit = swaps.unit"} %}
+{% set reached = {"person": "members.person = swaps.recipient", "family": "members.family = swaps.family",
+    "unit": "members.unit = swaps.unit"} %}
 with touched as (
     select
         members.*,

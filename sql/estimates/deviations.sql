@@ -1,3 +1,3 @@
 -- One row per method, domain, level and replicate: the replicate estimate and its deviation from the centre.
 {% import "macros/variance.sql" as v %}
-{{ v.deviations(plan.formula, "fi_totals", replicates.centred_on_mean) }}
+{{ v.deviations(v.formula_of(plan), "fi_totals", replicates.centred_on_mean) }}

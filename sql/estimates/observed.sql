@@ -11,9 +11,10 @@ with measured as (
         p.{{ name | ident }}::varchar as by_{{ loop.index }},
 {% endfor %}
 {% for expression in plan.measures.values() %}
-        case when {{ plan.where }} then {{ expression }}::{{ "varchar" if plan.kind == "shares" else "double" }} end as m_{{ loop.index }},
+        case when {{ plan.where }}::boolean then {{ expression }}::{{ "varchar" if plan.kind == "shares" else "double" }} end
+            as m_{{ loop.index }},
 {% endfor %}
-        coalesce({{ plan.where }}, false) as included
+        coalesce({{ plan.where }}::boolean, false) as included
     from {{ rows | ident }} as p
 )
 

@@ -6,7 +6,8 @@ select
     domains.label as domain,
     deviations.method,
     deviations.replicate,
-    {{ "variances.estimate + variances.scale * deviations.deviation" if plan.kind == "quantile" else "deviations.estimate" }} as estimate,
+    {{ "variances.estimate + variances.scale * deviations.deviation" if plan.kind == "quantile" else "deviations.estimate" }}
+        as estimate,
     variances.scale * deviations.deviation as deviation
 from fi_deviations as deviations
 inner join fi_domains as domains on deviations.domain = domains.domain

@@ -43,7 +43,8 @@ select
             ' ',
             remark,
             {{ notes.on_variance("figure_variance", "method", replicates.method == "none") }},
-            if(undefined > 0, format('{} replicate(s) have no estimate and are left out, so the standard error is too small.', undefined), null),
+            if(undefined > 0, format('{} replicate(s) have no estimate and are left out, '
+                || 'so the standard error is too small.', undefined), null),
             if(n < 10 and {{ (replicates.method != "none") | literal }}, format('Only {} sample person(s).', n), null),
 {# Persons outside the poverty universe have no status, and a count of the poor is no worse for it. #}
 {% set leaves_out = "total" if plan.statistic == "total" else "denominator" %}

@@ -4,7 +4,8 @@
 {% import "macros/values.sql" as v %}
 {% set columns = v.names(plan.columns, "parts") %}
 with grid as (
-    select method, replicate from fi_coefficients where method in ({{ plan.methods | map("literal") | join(", ") }}) and method <> 'second-neighbour'
+    select method, replicate from fi_coefficients
+        where method in ({{ plan.methods | map("literal") | join(", ") }}) and method <> 'second-neighbour'
     union all
     select 'naive', 0
 ),

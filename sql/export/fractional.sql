@@ -39,7 +39,8 @@ select
     records.rank as fi_rank,
     w.w0 * records.fraction as fi_weight,
 {% for k in numbers %}
-    w.w{{ k if method == "fractional" else 0 }} * (records.fraction + coalesce(moved.f{{ k }}, 0)) as fi_w{{ loop.index }}{{ "," if not loop.last }}
+    w.w{{ k if method == "fractional" else 0 }} * (records.fraction + coalesce(moved.f{{ k }}, 0))
+        as fi_w{{ loop.index }}{{ "," if not loop.last }}
 {% endfor %}
 from records
 inner join fi_persons as p on records.person = p.fi_person

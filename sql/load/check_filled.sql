@@ -1,7 +1,8 @@
 -- One row per listed recipient who seems to have reported the item.
 {% set other = " other than their first donor's" if imputation.point_donors == 1 else "" %}
 select
-    {{ ("column 'recipient' has persons who reported a value" ~ other ~ "; blank it, or mark it with [imputation] `flags`") | literal }}
+    {{ ("column 'recipient' has persons who reported a value" ~ other ~ "; "
+        ~ "blank it, or mark it with [imputation] `flags`") | literal }}
         as finding,
     about as example
 from fi_filled

@@ -42,7 +42,8 @@ where {{ persons.weight | ident }} <= 0 or not isfinite({{ persons.weight | iden
 {% endif %}
 {% if persons.weight %}
 union all
-select {{ about(persons.weight, "has a weight equal to the sum of all the others; remove that row of totals") }}, arg_max(fi_id, {{ persons.weight | ident }})
+select {{ about(persons.weight, "has a weight equal to the sum of all the others; remove that row of totals") }},
+    arg_max(fi_id, {{ persons.weight | ident }})
 from persons
 having count(*) > 10 and abs(2 * max({{ persons.weight | ident }}) / sum({{ persons.weight | ident }}) - 1) < 1e-4
 {% endif %}

@@ -14,7 +14,8 @@ where thresholds.threshold <= 0
 {% if not poverty.threshold %}
 union all
 select
-    'no poverty threshold is known for some families; the Census Bureau''s run from 1999 to 2024, and [poverty] `thresholds` adds more',
+    'no poverty threshold is known for some families; '
+        || 'the Census Bureau''s run from 1999 to 2024, and [poverty] `thresholds` adds more',
     format('year {} size {} children {}', coalesce(year::varchar, 'NULL'), family_size, children)
 from fi_threshold_cells
 anti join (select * from fi_threshold_table where threshold is not null) as official using (year, family_size, elderly, children)

@@ -1,6 +1,7 @@
 -- One row per value that is not of the type its column must have.
 {% import "macros/values.sql" as v %}
-{% set advice = "; correct them, or declare them under [persons] `missing`, or list the column under `text`" if raw == "fi_persons_raw" else "" %}
+{% set advice = "; correct them, or declare them under [persons] `missing`, or list the column under `text`"
+    if raw == "fi_persons_raw" else "" %}
 {% for column in columns %}
 {% set expected = "true or false" if column.type == "boolean" else "numbers" %}
 select

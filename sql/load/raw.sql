@@ -30,7 +30,8 @@ select
     {% if missing %}
     case
         when list_contains({{ missing | map("string") | list | literal }}, trim({{ name | ident }}::varchar)) then null
-        when list_contains({{ missing | select("number") | list | literal }}, try_cast(replace({{ name | ident }}::varchar, ',', '.') as double)) then null
+        when list_contains({{ missing | select("number") | list | literal }},
+            try_cast(replace({{ name | ident }}::varchar, ',', '.') as double)) then null
         else {{ name | ident }}
     end as {{ name | ident }}{{ "," if not loop.last }}
     {% else %}

@@ -54,7 +54,8 @@ with roles as materialized (
     select roles.*, households.household, families.family
     from roles
     inner join households on roles.household_code is not distinct from households.household_code
-    inner join families on roles.home is not distinct from families.home and roles.family_code is not distinct from families.family_code
+    inner join families
+        on roles.home is not distinct from families.home and roles.family_code is not distinct from families.family_code
 )
 
 select

@@ -7,7 +7,8 @@ nullif(nullif(nullif(trim({{ value }}::varchar, ' ' || chr(9) || chr(160)), ''),
 
 {# Digits without the spaces or apostrophes that group them, and with a plain minus sign. #}
 {% macro ungrouped(text) -%}
-regexp_replace(replace({{ text }}, chr(8722), '-'), '(\d)[ ''\x{a0}\x{202f}\x{2019}](\d{3})(?:[ ''\x{a0}\x{202f}\x{2019}](\d{3}))?(?:[ ''\x{a0}\x{202f}\x{2019}](\d{3}))?\b', '\1\2\3\4')
+{% set group = "[ ''\\x{a0}\\x{202f}\\x{2019}](\\d{3})" %}
+regexp_replace(replace({{ text }}, chr(8722), '-'), '(\d){{ group }}(?:{{ group }})?(?:{{ group }})?\b', '\1\2\3\4')
 {%- endmacro %}
 
 {# The pattern of a number, with or without thousands separators, for a decimal mark. #}

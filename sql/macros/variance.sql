@@ -1,3 +1,6 @@
+{# A built-in statistic is a total, or a ratio of two. #}
+{% macro formula_of(plan) %}{{ "y" if plan.columns == ["y"] else "(y / x)" }}{% endmacro %}
+
 {# One row per method, domain, level and replicate of a table of totals: a formula of the totals, and its deviation
    from the centre. Variance is the sum of coefficient * deviation^2 (Kim, Fuller and Bell, equation 21).
    A replicate in which the formula is undefined has no deviation. One of rounding size is 0. #}
@@ -65,7 +68,8 @@ left join sums on methods.method = sums.method and points.domain = sums.domain a
 {% macro p_value(z) -%}
 {% set t = "(1 / (1 + abs(" ~ z ~ ") / sqrt(8)))" %}
 least(1, {{ t }} * exp(-{{ z }} * {{ z }} / 2 + (
-{%- for c in [-1.26551223, 1.00002368, 0.37409196, 0.09678418, -0.18628806, 0.27886807, -1.13520398, 1.48851587, -0.82215223, 0.17087277] %}
+{%- for c in [-1.26551223, 1.00002368, 0.37409196, 0.09678418, -0.18628806, 0.27886807,
+    -1.13520398, 1.48851587, -0.82215223, 0.17087277] %}
 {{ c | literal }} * {{ t }} ** {{ loop.index0 }}{{ " + " if not loop.last }}
 {%- endfor %})))
 {%- endmacro %}

@@ -8,7 +8,8 @@ with strata as (
 )
 
 select
-    {{ ("column '" ~ replicates.sampling_fraction ~ "' must hold one sampling fraction from 0 to 1 in each stratum") | literal }} as finding,
+    {{ ("column '" ~ replicates.sampling_fraction ~ "' must hold one sampling fraction from 0 to 1 in each stratum") | literal }}
+        as finding,
     stratum::varchar as example
 from fi_units
 group by stratum
@@ -16,7 +17,8 @@ having min(sampling_fraction) <> max(sampling_fraction) or max(sampling_fraction
 {% if replicates.is_jackknife and replicates.lonely == "error" and (replicates.stratum or replicates.method == "jackknife") %}
 union all
 select
-    {{ (stratum ~ " has strata with a single PSU or group, whose variance cannot be estimated; set [replicates] `lonely` to 'conservative', 'certainty'" ~ (" or 'collapse'" if replicates.method == "jackknife" else "")) | literal }},
+    {{ (stratum ~ " has strata with a single PSU or group, whose variance cannot be estimated; "
+        ~ "set [replicates] `lonely` to 'conservative', 'certainty'" ~ (" or 'collapse'" if replicates.method == "jackknife" else "")) | literal }},
     stratum
 from strata
 where units = 1
@@ -38,7 +40,8 @@ having count(*) = 1
 {% if replicates.has_fpc and replicates.method != "jackknife" %}
 union all
 select
-    'the finite population correction needs weights of at least 1; set [replicates] fpc = false for scaled weights, as these persons have',
+    'the finite population correction needs weights of at least 1; '
+        || 'set [replicates] fpc = false for scaled weights, as these persons have',
     id
 from fi_sample
 where initial_weight < 1

@@ -5,7 +5,8 @@
 with units as (
     select
         sum(completed.person_income) as income,
-        sum(0{% for item in incomes %} + if({{ s.has("m", [item], "sample.status") }}, completed.item_{{ item.number }}, 0){% endfor %}) as imputed,
+        sum(0{% for item in incomes %} + if({{ s.has("m", [item], "sample.status") }}, completed.item_{{ item.number }}, 0){% endfor %})
+            as imputed,
         bool_or({{ s.has("m", incomes, "sample.status") }}) as has_imputed,
         arg_max(w.w0, (sample.is_householder, -sample.person)) as weight
     from fi_completed as completed

@@ -43,7 +43,8 @@ drawn as (
 
 select
     p.* exclude (fi_person){% for item in (imputation.items if imputation else []) %}{{ " replace (" if loop.first }}
-        if({{ v.lot(key ~ ":" ~ ("" if imputation.whole_record else loop.index), "p.fi_person") }} < {{ missing | literal }} * 2 ** 62, null, {{ v.column(item) }})
+        if({{ v.lot(key ~ ":" ~ ("" if imputation.whole_record else loop.index), "p.fi_person") }}
+            < {{ missing | literal }} * 2 ** 62, null, {{ v.column(item) }})
             as {{ item | ident }}{{ ")" if loop.last else "," }}
     {%- endfor %}
 {% if persons.weight %}

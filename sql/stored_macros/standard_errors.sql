@@ -11,11 +11,13 @@
 {% endset %}
 create or replace macro fi_figure(the_name, the_domain, the_method) as (
     select case
-        when count(*) = 0 then error('no stored estimate has the name, domain and method ' || concat_ws(', ', the_name, the_domain, the_method) || '; use the labels in the view estimates')
+        when count(*) = 0 then error('no stored estimate has the name, domain and method '
+            || concat_ws(', ', the_name, the_domain, the_method) || '; use the labels in the view estimates')
         else max(fi_estimate)
     end
     from (
-        select name as fi_name, domain as fi_domain, method as fi_method, case when variance is not null then estimate end as fi_estimate
+        select name as fi_name, domain as fi_domain, method as fi_method,
+            case when variance is not null then estimate end as fi_estimate
         from fi_results
     ) as fi_figures
     where fi_name = the_name and fi_domain = the_domain and fi_method = the_method
@@ -32,7 +34,8 @@ create or replace macro fi_root(the_variance) as sqrt(case when the_variance >= 
             max(case when fi_name = a_name and fi_domain = a_domain then fi_estimate end) as fi_a_k,
             max(case when fi_name = b_name and fi_domain = b_domain then fi_estimate end) as fi_b_k
         from {{ replicated }} as fi_replicated
-        where fi_method = variance_method and ((fi_name = a_name and fi_domain = a_domain) or (fi_name = b_name and fi_domain = b_domain))
+        where fi_method = variance_method
+            and ((fi_name = a_name and fi_domain = a_domain) or (fi_name = b_name and fi_domain = b_domain))
         group by fi_k
         having count(fi_deviation) = count(*)
     ) as fi_both

@@ -11,7 +11,13 @@ select
     results.name as name,
     results.domain as domain,
 {% for column in by_columns %}
-    {% set text %}case results.definition{% for name, place in column.places.items() %} when {{ name | literal }} then results.by_values[{{ place }}]{% endfor %} end{% endset %}
+    {% set text %}
+    case results.definition
+    {% for name, place in column.places.items() %}
+        when {{ name | literal }} then results.by_values[{{ place }}]
+    {% endfor %}
+    end
+    {%- endset %}
     {{ d.typed(text, column.type) }} as {{ column.name | ident }},
 {% endfor %}
     results.method as method,
@@ -24,7 +30,8 @@ select
     results.estimate + 1.959963984540054 * results.se as ci_upper,
     results.n as n,
     results.n_missing as n_missing,
-    case when results.srs_variance > 1e-20 * results.estimate * results.estimate then results.variance / results.srs_variance end as deff,
+    case when results.srs_variance > 1e-14 * results.estimate * results.estimate
+        then results.variance / results.srs_variance end as deff,
     results.p_value as p_value,
     results.note as note
 from results

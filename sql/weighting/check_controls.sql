@@ -40,7 +40,8 @@ from controls
 group by area_key, dimension, category_key
 having count(*) > 1
 union all
-select 'some sample codes differ only by leading zeros or letter case, so their controls cannot be told apart', string_agg(cell, ' and ' order by cell)
+select 'some sample codes differ only by leading zeros or letter case, so their controls cannot be told apart',
+    string_agg(cell, ' and ' order by cell)
 from sampled
 group by area_key, dimension, category_key
 having count(*) > 1

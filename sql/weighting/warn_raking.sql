@@ -4,7 +4,8 @@ with areas as (
 )
 
 select
-    'Raking has not converged in some areas, so their weights miss the controls. Raise `max_iterations`, or merge thin categories with `min_sample`' as finding,
+    'Raking has not converged in some areas, so their weights miss the controls. '
+        || 'Raise `max_iterations`, or merge thin categories with `min_sample`' as finding,
     format('area {} misses by {:.2g}', areas.area_code, raking.miss) as example
 from fi_raking as raking
 inner join areas on raking.area = areas.area

@@ -6,6 +6,7 @@ from typing import Literal
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, referenced, type_of
+from fracimp_sql.engine.templates import expand
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.study.layout import DERIVED, Layout
 from fracimp_sql.study.model import Estimate, Study
@@ -46,10 +47,6 @@ class Plan:
         """The totals of which the estimate is a function."""
         return {"totals": list(self.measures), "gini": ["y"]}.get(self.kind, ["y", "x"])
 
-    @property
-    def formula(self) -> str:
-        return "y" if self.columns == ["y"] else "(y / x)"
-
 
 def _type(db: Database, layout: Layout, key: str, text: str) -> str:
     expression = layout.sql(text)
@@ -68,14 +65,9 @@ def _type(db: Database, layout: Layout, key: str, text: str) -> str:
 
 def _measures(estimate: Estimate, layout: Layout) -> dict[str, str]:
     if estimate.statistic in ("poverty-gap", "poverty-severity"):
-        poor, income, threshold = (
-            layout.derived.get(name, name) for name in ("poor", "family_income", "poverty_threshold")
-        )
+        names = [layout.derived.get(name, name) for name in ("poor", "family_income", "poverty_threshold")]
         power = 1 if estimate.statistic == "poverty-gap" else 2
-        return {
-            "y": f"case {poor} when true then (1 - {income} / {threshold}) ** {power} when false then 0 end",
-            "x": "1",
-        }
+        return {"y": expand("shortfall", "shortfall", *names, power), "x": "1"}
     denominator = estimate.over or ("1" if estimate.statistic in ("mean", "proportion") else None)
     return {"y": estimate.of or "1"} | ({"x": denominator} if denominator else {})
 
@@ -130,7 +122,7 @@ def plan_totals(
         statistic=statistic,
         kind=kind,
         measures={key: layout.sql(text) for key, text in measures.items()},
-        where=f"{layout.sql(where or 'true')}::boolean",
+        where=layout.sql(where or "true"),
         by=list(by),
         by_types=[found if is_number(found) or found in _PLAIN_TYPES else "VARCHAR" for found in by_types],
         p=p,

@@ -5,7 +5,8 @@
 select
     observed.person,
     {{ d.swap(switched, "observed") }}{{ d.by(plan, "observed") }}
-    concat({% for depth in depths %}if(observed.m_1 < q{{ depth }}.quantile, '1', '0'){{ ", " if not loop.last }}{% endfor %}) as level,
+    concat({% for depth in depths %}if(observed.m_1 < q{{ depth }}.quantile, '1', '0'){{ ", " if not loop.last }}{% endfor %})
+        as level,
     observed.share as amount
 from fi_observed as observed
 {% for depth in depths %}

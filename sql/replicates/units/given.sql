@@ -9,7 +9,8 @@ with persons as (
         {{ v.column(named) }} as named_unit,
         coalesce({{ layout.sql(replicates.self_representing or (replicates.method == "sdr") | literal) }}::boolean, false)
             as self_representing,
-        {{ v.column(replicates.sampling_fraction) if replicates.sampling_fraction is string else (replicates.sampling_fraction or 0) | literal }}::double
+        {{ v.column(replicates.sampling_fraction) if replicates.sampling_fraction is string
+            else (replicates.sampling_fraction or 0) | literal }}::double
             as sampling_fraction
     from fi_persons as p
 )
