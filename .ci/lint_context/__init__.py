@@ -40,6 +40,7 @@ about = alias = area = expression = formula = imputed = members = model = name =
 raw = relation = rows = source = table = target = totals = view = weight = weights = "b"
 by = flags = frame_columns = inexact = keys = names = paths = predictors = real = required = shared = ["c"]
 tables = textual = universes = ["d"]
+contrasts = data_items = depth = draws = examples = extra_uses = files = fraction = growth = households = 1
 count = groups = level = levels = min_donors = missing = most_donors = number = rank = rho = 2
 by_group = can_vanish = current = first = integer_ids = is_wide = new = numeric_order = switched = tidy_rows = True
 unsorted = read_only = redrawn = False
