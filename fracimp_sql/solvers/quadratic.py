@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 OUTCOMES = ["root", "vertex", "no steps"]
+# A B this small beside the other terms is what rounding leaves of a zero. Its sign must not choose the root.
+_ROUNDING = 1e-10
 
 
 def solve(quadratic: Floats, linear: Floats, owed: Floats) -> tuple[Floats, NDArray[np.int8]]:
@@ -13,6 +15,7 @@ def solve(quadratic: Floats, linear: Floats, owed: Floats) -> tuple[Floats, NDAr
     b is the root nearest zero (the positive one when B = 0). With no real root it is the vertex, which
     comes closest to what is owed. With A = 0 there is nothing to move, and b is 0.
     """
+    linear = np.where(np.abs(linear) < _ROUNDING * np.sqrt(np.abs(quadratic * owed)), 0.0, linear)
     discriminant = linear**2 + 4 * quadratic * owed
     outcome = np.select([quadratic <= 0, discriminant < 0], [2, 1], 0).astype(np.int8)
     with np.errstate(divide="ignore", invalid="ignore"):
