@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.faults import Faults, findings
+from fracimp_sql.engine.faults import Faults, warn_of
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.stages import changes, context, controls, donors, fractions, load, replicates, views, weighting
 from fracimp_sql.stages.estimates import inflation, passes, results
@@ -61,9 +61,8 @@ def finish(db: Database, file: StudyFile, layout: Layout, gather: passes.Gather 
     study = file.study
     for template in ("fractions/unmet", "fractions/fraction_changes", "estimates/inflation/applied"):
         db.view(template)
-    for topic, check in [("weighting", "weighting/warn_raking"), ("fractions", "fractions/warn_unmet")]:
-        for message in findings(db, check):
-            db.warn(topic, message)
+    warn_of(db, "weighting", "weighting/warn_raking")
+    warn_of(db, "fractions", "fractions/warn_unmet")
     if "inflation" in study.methods:
         inflation.run(db, study, layout)
     results.run(db, study, layout, study.estimates, gather)

@@ -42,9 +42,11 @@ by = flags = frame_columns = inexact = keys = names = paths = predictors = real 
 tables = textual = universes = ["d"]
 contrasts = data_items = depth = draws = examples = extra_uses = files = fraction = growth = households = 1
 count = groups = level = levels = min_donors = missing = most_donors = number = rank = rho = 2
-by_group = can_vanish = current = first = integer_ids = is_wide = new = numeric_order = switched = tidy_rows = True
+by_group = can_vanish = crowded = current = first = integer_ids = is_wide = new = numeric_order = switched = (
+    tidy_rows
+) = True
 unsorted = read_only = redrawn = False
-axes = coefficients = numbers = [1, 2]
+axes = bars = batch = coefficients = numbers = ranks = [1, 2]
 action, catalog, format, kind, method, scheme = "begin", None, "csv", "table", "fractional", "family"
 query, methods, items, difference = "select 1 as e, 2 as f", _study.methods, [item], _study.estimates[0]
 by_columns = [_Values(name="county", type="VARCHAR", places={"wages": 1})]

@@ -83,12 +83,12 @@ def _pool_adjustments(db: Database, spread: Spread, partitions: list[Partition])
     quadratics = pa.concat_tables(spread(tasks.own_quadratics, partitions))
     db.put("temp table", "fi_quadratics", quadratics)
     fractions.store_solutions(db, db.arrow("cluster/pooled"))
-    spread(tasks.readjust, partitions, db.arrow("engine/select", relation="fi_adjustments"))
+    spread(tasks.readjust, partitions, db.stored("fi_adjustments"))
 
 
 def _gatherer(spread: Spread, partitions: list[Partition]) -> Gather:
     def gather(db: Database, work: Pass, needs: Sequence[str]) -> None:
-        given = {name: db.arrow("engine/select", relation=name) for name in needs}
+        given = {name: db.stored(name) for name in needs}
         with db.timed("cluster/pass"):
             made = spread(tasks.make_pass, partitions, work, given, db.scope)
         for name in made[0]:

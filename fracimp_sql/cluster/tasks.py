@@ -60,7 +60,7 @@ def build(partition: Partition, tables: list[str]) -> None:
 
 def own_quadratics(partition: Partition) -> pa.Table:
     with reading(partition.database, partition.resources) as db:
-        return db.arrow("engine/select", relation="fi_quadratics")
+        return db.stored("fi_quadratics")
 
 
 def readjust(partition: Partition, adjustments: pa.Table) -> None:
@@ -80,4 +80,4 @@ def make_pass(
         db.scope = scope
         for name, table in needs.items():
             db.put("temp table", name, table)
-        return {name: db.arrow("engine/select", relation=name) for name in work(db)}
+        return {name: db.stored(name) for name in work(db)}

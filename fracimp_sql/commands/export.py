@@ -31,7 +31,7 @@ def _require_format(path: Path, what: str, endings: list[str]) -> None:
 def _write(db: Database, path: Path) -> int:
     """Write the working view `fi_export`, exactly as it is."""
     if path.suffix.lower() in files.STATS_WRITERS:
-        table = db.arrow("engine/select", relation="fi_export")
+        table = db.stored("fi_export")
         files.write_stats_file(table, path)
         return len(table)
     return int(db.execute("export/copy", path=str(path), format=path.suffix.lower()[1:]).fetchall()[0][0])
@@ -50,7 +50,7 @@ def _results(db: Database, path: Path, view: str | None) -> int:
         if ending == ".xlsx" and view is None:
             tables = {sheet: table for sheet, table in result_tables(db).items() if len(table) or sheet == name}
         else:
-            tables = {name: db.arrow("engine/select", relation=name)}
+            tables = {name: db.stored(name)}
         if ending == ".xlsx":
             files.write_workbook(tables, new)
         else:

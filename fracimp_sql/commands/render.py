@@ -38,7 +38,7 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
     first is the default.
     """
     with reading(db) as database:
-        steps = database.arrow("engine/select", relation="fi_steps").sort_by("position").to_pylist()
+        steps = database.stored("fi_steps").sort_by("position").to_pylist()
     step = step.removeprefix("sql/").removesuffix(".sql")
     named = [
         row

@@ -49,12 +49,18 @@ def connected(scratch: Path, resources: Resources | None = None) -> Iterator[Dat
         yield db
 
 
+def is_duckdb_file(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(12)[8:] == b"DUCK"
+
+
 def require_duckdb_file(path: Path) -> None:
     if not path.is_file():
         raise InputError(f"{path} is a folder, not a database file" if path.is_dir() else f"{path} does not exist")
-    with path.open("rb") as file:
-        if file.read(12)[8:] != b"DUCK":
-            raise InputError(f"{path} is not a DuckDB database. It was left as it is; choose another path.")
+    if not is_duckdb_file(path):
+        raise InputError(f"{path} is not a DuckDB database. It was left as it is; choose another path.")
 
 
 def attach(db: Database, path: Path, *, alias: str = CATALOG, read_only: bool = False) -> None:

@@ -103,6 +103,10 @@ class Database:
         """A whole table or view."""
         return self.frame("engine/select", relation=relation)
 
+    def stored(self, relation: str) -> pa.Table:
+        """The same, in Arrow's form."""
+        return self.arrow("engine/select", relation=relation)
+
     def count(self, relation: str) -> int:
         return int(self.value("engine/count", relation=relation))
 

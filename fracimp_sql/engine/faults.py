@@ -21,6 +21,12 @@ def findings(db: Database, template: str, /, **params: Any) -> list[str]:
     ]
 
 
+def warn_of(db: Database, topic: str, template: str, /, **params: Any) -> None:
+    """Run a check whose findings are warnings, not faults."""
+    for message in findings(db, template, **params):
+        db.warn(topic, message)
+
+
 class Faults:
     def __init__(self, db: Database) -> None:
         self.db = db

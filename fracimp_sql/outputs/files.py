@@ -10,6 +10,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from fracimp_sql.engine.connections import is_duckdb_file
 from fracimp_sql.errors import InputError, missing_extra
 
 STATS_WRITERS = {".dta": "write_dta", ".sav": "write_sav", ".xpt": "write_xport"}
@@ -24,10 +25,8 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(
             f"cannot write {path}: " + ("it is a folder" if path.is_dir() else "its folder does not exist")
         )
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(12)[8:] == b"DUCK":
-                raise InputError(f"{path} is a database, and will not be overwritten")
+    if is_duckdb_file(path):
+        raise InputError(f"{path} is a database, and will not be overwritten")
     with TemporaryDirectory(dir=path.parent, prefix=".fracimp-") as folder:
         yield Path(folder) / f"new{path.suffix}"
         (Path(folder) / f"new{path.suffix}").replace(path)

@@ -12,4 +12,4 @@ RESULT_VIEWS = [
 
 
 def result_tables(db: Database) -> dict[str, pa.Table]:
-    return {view: db.arrow("engine/select", relation=view) for view in RESULT_VIEWS}
+    return {view: db.stored(view) for view in RESULT_VIEWS}

@@ -26,7 +26,7 @@ def save_inputs(db: Database, inputs: list[Input]) -> None:
 
 def input_checksums(db: Database, *, without: str | None = None) -> list[str]:
     """What identifies the inputs, but for one role. A frame or database table has no checksum, so it is always new."""
-    inputs = db.arrow("engine/select", relation="fi_inputs").to_pylist()
+    inputs = db.stored("fi_inputs").to_pylist()
     return [entry["sha256"] or uuid.uuid4().hex for entry in inputs if entry["role"] != without]
 
 
@@ -44,7 +44,7 @@ def save(db: Database, file: StudyFile, layout: Layout) -> None:
 
 
 def restore(db: Database) -> tuple[Study, Layout]:
-    run = db.arrow("engine/select", relation="fi_run").to_pylist()[0]
+    run = db.stored("fi_run").to_pylist()[0]
     study, layout = Study.model_validate(json.loads(run["study"])), Layout.model_validate_json(run["layout"])
     bind(db, study, layout)
     return study, layout

@@ -2,7 +2,7 @@
 
 import re
 
-from fracimp_sql.engine.faults import findings
+from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
@@ -61,5 +61,4 @@ def run(reader: Reader, weighting: Weighting) -> None:
     if reader.faults.check(label, "weighting/check_controls", can_vanish=can_vanish):
         db.insert("weighting/margins")
         db.table("weighting/person_margins")
-        for message in findings(db, "weighting/warn_controls"):
-            db.warn("weighting", message)
+        warn_of(db, "weighting", "weighting/warn_controls")

@@ -5,9 +5,9 @@ from itertools import count
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
-from fracimp_sql.engine.faults import Faults, findings
+from fracimp_sql.engine.faults import Faults, findings, warn_of
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages import search
+from fracimp_sql.stages.search import Search
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Imputation, Study
 
@@ -18,6 +18,7 @@ class _Matcher:
 
     db: Database
     imputation: Imputation
+    search: Search
     items: list[Item]
     by_group: bool = False
 
@@ -42,14 +43,14 @@ class _Matcher:
         self.db.temp("donors/value_pools", items=self.items)
         if self.db.temp("donors/requests/inferred", into="fi_requests"):
             self.db.temp_view("donors/value_members")
-            search.index(self.db, self.imputation, "fi_value_members")
-            search.settle(self.db, self.imputation, 1)
+            self.search.index("fi_value_members")
+            self.search.settle()
             self.db.insert("donors/donors", items=self.items, rank=1, origin="inferred")
 
     def find(self, rank: int) -> bool:
         if not self.db.temp("donors/requests/ranked", into="fi_requests", items=self.items, rank=rank):
             return False
-        search.settle(self.db, self.imputation, rank)
+        self.search.settle()
         return True
 
     def ration_first(self) -> None:
@@ -57,7 +58,7 @@ class _Matcher:
         for extra_uses in count():
             while True:
                 unplaced = self.place(1, 1, extra_uses)
-                search.index(self.db, self.imputation, "fi_members")
+                self.search.index("fi_members")
                 if not self.find(1):
                     break
                 self.db.temp("donors/follow_up/accepted", into="fi_search")
@@ -72,20 +73,20 @@ class _Matcher:
         if self.imputation.follow_up and self.imputation.follow_up.limit_uses:
             self.ration_first()
             self.place(donors, donors)
-        search.index(self.db, self.imputation, "fi_members")
+        self.search.index("fi_members")
         for rank in range(1, donors + 1):
             if self.find(rank):
                 self.db.insert("donors/donors", items=self.items, rank=rank, origin="found")
 
     def redraw(self, draws: int, households: int) -> None:
         self.place(None, households)
-        search.index(self.db, self.imputation, "fi_members")
+        self.search.index("fi_members")
         self.db.temp("donors/requests/redrawn", into="fi_requests", draws=draws)
-        search.settle(self.db, self.imputation, 1)
+        self.search.settle()
         self.db.insert("donors/redraws", items=self.items)
 
 
-def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: bool) -> None:
+def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: bool, ranks: int) -> Search:
     types = {name.lower(): kind for name, kind in layout.columns.items()}
     if wrong := [name for name in imputation.distance if not is_number(types[name.lower()])]:
         raise InputError(
@@ -94,7 +95,8 @@ def _prepare(db: Database, imputation: Imputation, layout: Layout, by_group: boo
     if (imputation.order or imputation.distance) and (faults := findings(db, "donors/check_keys")):
         raise InputError(*faults)
     numeric_order = len(imputation.order) == 1 and is_number(types[imputation.order[0].lower()])
-    db.temp("donors/matching", by_group=by_group, numeric_order=numeric_order)
+    db.temp("donors/matching", by_group=by_group, numeric_order=numeric_order, ranks=range(1, ranks + 1))
+    return Search(db, imputation)
 
 
 def _groups(imputation: Imputation, layout: Layout) -> list[list[Item]]:
@@ -105,12 +107,12 @@ def _searches(db: Database, imputation: Imputation, layout: Layout) -> list[_Mat
     """Prepare a search for each group of items that lacks donors."""
     if not (lacking := {item for (item,) in db.rows("donors/lacking")}):
         return []
-    _prepare(db, imputation, layout, by_group=False)
+    search = _prepare(db, imputation, layout, by_group=False, ranks=layout.donor_count)
     if imputation.follow_up:
         db.temp("donors/follow_up/cases")
         db.table("donors/follow_up/thinned")
     groups = _groups(imputation, layout)
-    return [_Matcher(db, imputation, items) for items in groups if lacking & {item.number for item in items}]
+    return [_Matcher(db, imputation, search, items) for items in groups if lacking & {item.number for item in items}]
 
 
 def check(db: Database, imputation: Imputation, layout: Layout) -> None:
@@ -124,15 +126,13 @@ def check(db: Database, imputation: Imputation, layout: Layout) -> None:
 
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
     if not (study.facilities or imputation.follow_up):
-        for message in findings(db, "donors/warn_rates"):
-            db.warn("donors", message)
+        warn_of(db, "donors", "donors/warn_rates")
     matchers = _searches(db, imputation, layout)
     for matcher in matchers:
         with db.scoped(", ".join(item.name for item in matcher.items)):
             matcher.find_all(layout.donor_count)
     if matchers and imputation.follow_up and imputation.follow_up.limit_uses:
-        for message in findings(db, "donors/follow_up/warn_uses"):
-            db.warn("donors", message)
+        warn_of(db, "donors", "donors/follow_up/warn_uses")
     if matchers and not (imputation.order or imputation.distance or imputation.random):
         db.warn(
             "donors",
@@ -140,6 +140,8 @@ def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> N
         )
     if study.redraws:
         by_group = "reimputation" in study.methods
-        _prepare(db, imputation, layout, by_group)
+        search = _prepare(db, imputation, layout, by_group, ranks=0)
         for items in _groups(imputation, layout):
-            _Matcher(db, imputation, items, by_group).redraw(study.redraws, 1 if by_group else layout.donor_count)
+            _Matcher(db, imputation, search, items, by_group).redraw(
+                study.redraws, 1 if by_group else layout.donor_count
+            )

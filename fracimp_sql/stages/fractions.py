@@ -5,11 +5,13 @@ import pyarrow as pa
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 from fracimp_sql.solvers.quadratic import OUTCOMES, solve
-from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Imputation, Study
 
 # The largest weight over the smallest, beyond which Appendix B's equal weights are too far from the truth.
 _NEARLY_EQUAL = 1.25
+# Each load holds a sum for every replicate while φ is computed, so they are taken in batches.
+_BATCH_LOADS = 150_000
 
 
 def store_solutions(db: Database, quadratics: pa.Table) -> None:
@@ -19,15 +21,18 @@ def store_solutions(db: Database, quadratics: pa.Table) -> None:
         db.put("insert", "fi_adjustments", solved)
 
 
-def _quadratics(db: Database, study: Study, imputation: Imputation, item: Item, coefficients: list[float]) -> pa.Table:
+def _prepare_quadratics(db: Database, study: Study, imputation: Imputation, coefficients: list[float]) -> str:
+    """Store the steps of the fractions. Returns the template that gives one item's quadratics."""
     if not study.replicates.is_jackknife:
-        db.insert("fractions/continuous/fraction_steps", item=item)
-        return db.arrow("fractions/continuous/quadratics", item=item, coefficients=coefficients)
-    db.insert("fractions/jackknife/fraction_steps", item=item)
+        db.insert("fractions/continuous/fraction_steps")
+        db.temp("fractions/continuous/own_variances", coefficients=coefficients)
+        return "fractions/continuous/quadratics"
+    db.insert("fractions/jackknife/fraction_steps")
     if imputation.adjustment == "approximate":
-        return db.arrow("fractions/jackknife/approximate", item=item)
-    db.temp("fractions/jackknife/spots", item=item)
-    return db.arrow("fractions/jackknife/quadratics", item=item)
+        return "fractions/jackknife/approximate"
+    db.temp("fractions/jackknife/spots")
+    db.temp("fractions/jackknife/spot_weights")
+    return "fractions/jackknife/quadratics"
 
 
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
@@ -40,11 +45,12 @@ def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> N
             "the smallest. Use adjust = 'group'."
         )
     coefficients = [coefficient for (coefficient,) in db.rows("replicates/coefficients")]
-    if not study.replicates.is_jackknife:
-        db.temp("fractions/continuous/own_variances", coefficients=coefficients)
+    db.temp("fractions/links")
+    db.temp("fractions/carried")
+    loads = range(1, db.temp("fractions/loads") + 1)
+    for start in range(0, len(loads), _BATCH_LOADS):
+        db.insert("fractions/donor_weights", batch=loads[start : start + _BATCH_LOADS], coefficients=coefficients)
+    quadratics = _prepare_quadratics(db, study, imputation, coefficients)
     for item in layout.items:
         with db.scoped(item.name):
-            if db.temp("fractions/links", item=item):
-                db.temp("fractions/carried")
-                db.insert("fractions/donor_weights", item=item, coefficients=coefficients)
-                store_solutions(db, _quadratics(db, study, imputation, item, coefficients))
+            store_solutions(db, db.arrow(quadratics, item=item, coefficients=coefficients))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fracimp_sql import limits
 from fracimp_sql.engine.expressions import referenced
-from fracimp_sql.engine.faults import findings
+from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
@@ -54,8 +54,7 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
     )
     if plain := [name for name in layout.income if name.lower() not in map(str.lower, study.items)]:
-        for message in findings(db, "load/warn_blank_incomes", names=plain):
-            db.warn("input", message)
+        warn_of(db, "input", "load/warn_blank_incomes", names=plain)
     return table
 
 

@@ -81,7 +81,7 @@ def _store(
 
 def run(db: Database, model: str, method: str, using: Mapping[str, Sequence[str]], columns: Sequence[str]) -> None:
     """Fit from the working tables `fi_areas` and `fi_directs`. `columns` names the predictors in the first."""
-    areas = db.arrow("engine/select", relation="fi_areas").sort_by("place")
+    areas = db.stored("fi_areas").sort_by("place")
     direct, sampling = _directs(db, len(areas), len(using), method)
     variance = np.einsum("sii->si", sampling).copy()
     # A direct variance of zero comes from too little sample, not from certainty.

@@ -28,7 +28,7 @@ def catalog() -> dict[str, dict[str, str]]:
 def _by_columns(db: Database) -> list[_ByColumn]:
     """Every estimate's by columns. One named like a fixed column gets the prefix by_."""
     fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about"}
-    definitions = db.arrow("engine/select", relation="fi_definitions").sort_by("position").to_pylist()
+    definitions = db.stored("fi_definitions").sort_by("position").to_pylist()
     taken = fixed | {name.lower() for definition in definitions for name in definition["by_names"]}
     columns: dict[str, _ByColumn] = {}
     for definition in definitions:

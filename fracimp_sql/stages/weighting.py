@@ -1,17 +1,21 @@
 """Post-stratify and rake each area in every replicate, then compute the final weights."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
 from scipy.sparse import csr_array
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.solvers.raking import Floats, Indices, Raked, rake
 from fracimp_sql.study.model import Study, Weighting
 
+# Areas are raked in batches of about this many weights: enough to keep a thread busy, and few enough for the cache.
+_BATCH_WEIGHTS = 250_000
 
-def _columns(db: Database, template: str, **params: str) -> dict[str, np.ndarray]:
-    table = db.arrow(template, **params)
+
+def _columns(table: pa.Table) -> dict[str, np.ndarray]:
     return {name: table[name].to_numpy() for name in table.column_names}
 
 
@@ -23,7 +27,7 @@ def _starts(*keys: np.ndarray) -> Indices:
 
 def _shift_matrix(db: Database) -> Floats:
     """Row c holds the shifts of factor class c."""
-    columns = _columns(db, "engine/select", relation="fi_class_shifts")
+    columns = _columns(db.stored("fi_class_shifts"))
     classes = columns.pop("factor_class")
     matrix = np.zeros((classes.max() + 1, len(columns)))
     matrix[classes] = np.column_stack(list(columns.values()))
@@ -31,36 +35,43 @@ def _shift_matrix(db: Database) -> Floats:
 
 
 def _rake_areas(db: Database, weighting: Weighting) -> None:
-    rows, targets, shifts = _columns(db, "weighting/cells"), _columns(db, "weighting/targets"), _shift_matrix(db)
-    margins = [np.searchsorted(targets["margin"], rows[f"margin_{n}"]) for n in range(1, len(weighting.dimensions) + 1)]
+    rows, targets = _columns(db.arrow("weighting/cells")), _columns(db.arrow("weighting/targets"))
+    shifts = _shift_matrix(db)
     # The rows come sorted, so each raking cell is a run of them, and each area a run of cells.
-    starts = _starts(*margins)
-    swings = csr_array((rows["swing"], rows["factor_class"], [*starts, len(rows["area"])]), (len(starts), len(shifts)))
-    weights, areas = np.add.reduceat(rows["weight"], starts), rows["area"][starts]
-    margins = [margin[starts] for margin in margins]
+    keys = [rows[f"margin_{n}"] for n in range(1, len(weighting.dimensions) + 1)]
+    starts = _starts(*keys)
+    swings = csr_array(
+        (rows["swing"], rows["factor_class"], np.append(starts, len(keys[0]))), (len(starts), len(shifts))
+    )
+    weights = np.add.reduceat(rows["weight"], starts)
+    margins = [np.searchsorted(targets["margin"], key[starts]) for key in keys]
+    area_ids, areas = np.unique(targets["area"], return_inverse=True)
+    cell_areas = areas[margins[0]]
 
-    def rake_area(cells: slice) -> Raked:
-        first, last = (targets["area"].searchsorted(areas[cells.start], side) for side in ("left", "right"))
+    def rake_batch(batch: tuple[int, int]) -> Raked:
+        cells, controls = slice(*cell_areas.searchsorted(batch)), slice(*areas.searchsorted(batch))
         return rake(
             weights[cells, None] + swings[cells] @ shifts,
-            [margin[cells] - first for margin in margins],
-            targets["total"][first:last],
+            [margin[cells] - controls.start for margin in margins],
+            targets["total"][controls],
+            areas[controls] - batch[0],
             post_stratify=weighting.post_stratify is not None,
             tolerance=weighting.tolerance,
             max_iterations=weighting.max_iterations,
         )
 
-    with db.timed("weighting/rake"):
-        raked = [rake_area(slice(start, end)) for start, end in pairwise([*_starts(areas), len(areas)])]
-    factors = np.concatenate([area.factors for area in raked])
+    firsts = _starts(_starts(cell_areas) * shifts.shape[1] // _BATCH_WEIGHTS)
+    with db.timed("weighting/rake"), ThreadPoolExecutor(db.value("engine/threads")) as pool:
+        raked = list(pool.map(rake_batch, pairwise([*firsts, len(area_ids)])))
+    factors = np.concatenate([batch.factors for batch in raked])
     db.put("table", "fi_raking_factors", {"margin": targets["margin"]} | {f"f{k}": f for k, f in enumerate(factors.T)})
-    misses = np.array([area.miss for area in raked])
+    misses = np.concatenate([batch.misses for batch in raked])
     fits = {
-        "iterations": [area.iterations for area in raked],
+        "iterations": np.concatenate([batch.iterations for batch in raked]),
         "miss": misses,
         "converged": misses <= weighting.tolerance,
     }
-    db.put("insert", "fi_raking", {"area": np.unique(areas), **fits})
+    db.put("insert", "fi_raking", {"area": area_ids, **fits})
 
 
 def define_weights(db: Database, study: Study) -> None:

@@ -1,12 +1,18 @@
--- One row per person: a cell at each level of the study's list, and the coordinates that measure nearness.
+-- One row per person: a cell at each level of the study's list, the coordinates that measure nearness, and a
+-- recipient's tickets, which break its ties.
 -- A single numeric order key is its own coordinate. Other keys count places in their sort order.
+{% import "macros/search.sql" as search %}
 {% import "macros/values.sql" as v %}
 select
     sample.person,
     sample.household,
     sample.lot,
     sample.status,
+    sample.part,
     design.cluster,
+{% for rank in ranks %}
+    case when contains(sample.status, 'm') then {{ search.ticket(seed, "sample.lot", rank, 0) }} end as ticket_{{ rank }},
+{% endfor %}
 {% for cell in imputation.cells %}
     dense_rank() over (
         order by

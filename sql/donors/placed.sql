@@ -1,4 +1,5 @@
 -- The wanted recipients, with those placed whose cell at this level has enough respondents.
+{% import "macros/search.sql" as search %}
 {% set cell = "cell_" ~ level %}
 with demand as (
     select {{ cell }} as pool, count(*) as recipients
@@ -7,17 +8,26 @@ with demand as (
     group by {{ cell }}
 ),
 
-enough as (
-    select demand.pool
+supply as (
+    select demand.pool, {{ search.surely_distinct("respondents.household") }} >= {{ households }} as is_varied
     from fi_respondents as respondents
     inner join demand on respondents.{{ cell }} = demand.pool
     group by demand.pool, demand.recipients
     having
         count(*) >= {{ min_donors }}
-        and count(distinct respondents.household) >= {{ households }}
 {% if imputation.records_per_donor and level < imputation.cells | length %}
         and count(*) * {{ imputation.records_per_donor | literal }} >= demand.recipients
 {% endif %}
+),
+
+enough as (
+    select pool from supply where is_varied
+    union all
+    select {{ cell }}
+    from fi_respondents
+    where {{ cell }} in (select pool from supply where not is_varied)
+    group by {{ cell }}
+    having count(distinct household) >= {{ households }}
 )
 
 select

@@ -1,4 +1,4 @@
--- One row per point donor of the item (Kim, Fuller and Bell, section 3).
+-- One row per item and point donor, for one batch of `fi_loads` (Kim, Fuller and Bell, section 3).
 --   alpha    = w_i + sum_j f_ij w_j                the weight that its value carries; alpha(k) is the same in replicate k
 --   phi      = sum_k c_k (alpha(k) - alpha)^2      what the naive replicates say of its sum of squares
 --   deficit  = alpha^2 - alpha - phi               what they miss; without the "- alpha" when there is no fpc
@@ -6,14 +6,20 @@
 {% import "macros/wide.sql" as wide %}
 {% set times = "carried.fraction * " if imputation.point_donors > 1 else "" %}
 {% set deviation = "(sum(" ~ times ~ "w.w{k}) - sum(" ~ times ~ "w.w0))" %}
-with carried as (
-    select donor, person, fraction from fi_carried where gives
+with loads as (
+    select * from fi_loads where load_number between {{ batch[0] }} and {{ batch[-1] }}
+),
+
+carried as (
+    select loads.load_number, carried.donor, carried.person, carried.fraction
+    from fi_carried as carried
+    inner join loads on carried.item = loads.first_item and carried.donor = loads.donor
 ),
 
 blocks as (
 {% for block in coefficients | batch(50) %}
     select
-        carried.donor,
+        carried.load_number,
         max(if(carried.person = carried.donor, w.w0, 0)) as weight,
         count(*) - 1 as recipients,
         sum({{ times }}w.w0) as alpha,
@@ -21,23 +27,24 @@ blocks as (
             as phi
     from fi_weights as w
     inner join carried on w.person = carried.person
-    group by carried.donor
+    group by carried.load_number
     {{ "union all" if not loop.last }}
 {% endfor %}
 ),
 
-donors as (
-    select donor, min(weight) as weight, min(recipients) as recipients, min(alpha) as alpha, sum(phi) as phi
+sums as (
+    select load_number, min(weight) as weight, min(recipients) as recipients, min(alpha) as alpha, sum(phi) as phi
     from blocks
-    group by donor
+    group by load_number
 )
 
 select
-    {{ item.number }} as item,
-    donor,
+    unnest(loads.items) as item,
+    loads.donor,
     weight,
     recipients,
     alpha,
     phi,
     alpha * alpha {{ "- alpha " if replicates.has_fpc }}- phi as deficit
-from donors
+from loads
+inner join sums on loads.load_number = sums.load_number

@@ -1,7 +1,8 @@
--- One row per recipient of the item and donor, with the donor's fraction f in the point estimate,
+-- One row per item, recipient and donor, with the donor's fraction f in the point estimate,
 -- and the jackknife replicate that deletes each of the two.
 {% import "macros/status.sql" as s %}
 select
+    donors.item,
     donors.recipient,
     donors.rank,
     donors.donor,
@@ -11,4 +12,3 @@ select
 from fi_donors as donors
 inner join fi_design as givers on donors.donor = givers.person
 inner join fi_design as recipients on donors.recipient = recipients.person
-where donors.item = {{ item.number }}

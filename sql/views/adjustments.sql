@@ -1,4 +1,5 @@
 -- One row per quadratic A b^2 + B b = owed.
+{% import "macros/quadratic.sql" as quadratic %}
 {% set by_group = imputation and imputation.adjustment == "group" %}
 select
     items.name as item,
@@ -9,8 +10,7 @@ select
     solved.owed as owed,
     solved.b as b,
     solved.outcome as outcome,
-    case when solved.outcome = 'root' then 0 else solved.owed - (solved.quadratic * solved.b + solved.linear) * solved.b end
-        as unmet
+    {{ quadratic.unmet("solved") }} as unmet
 from fi_adjustments as solved
 inner join fi_items as items on solved.item = items.item
 left join fi_sample as sample on solved.adjustment = sample.person

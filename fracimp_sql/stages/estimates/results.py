@@ -16,7 +16,7 @@ _EXTREME_ALPHA = 10
 
 
 def _definitions(db: Database) -> dict[str, dict[str, object]]:
-    return {row["name"]: row for row in db.arrow("engine/select", relation="fi_definitions").to_pylist()}
+    return {row["name"]: row for row in db.stored("fi_definitions").to_pylist()}
 
 
 def _direct(db: Database, plan: Plan, gather: passes.Gather) -> dict[str, object]:

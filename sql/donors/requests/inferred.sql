@@ -2,6 +2,7 @@
 select
     wanted.* replace (value_pools.pool as pool),
     0 as draw,
+    wanted.ticket_1 as ticket,
     null::integer as barred_cluster,
     []::integer[] as barred_households
 from fi_wanted as wanted

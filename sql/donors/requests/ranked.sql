@@ -1,5 +1,6 @@
 -- One row per placed recipient who lacks a donor of this rank, with what that donor must avoid: the households of
 -- its earlier donors and, if the cell has enough households outside it, the first donor's jackknife group.
+{% import "macros/search.sql" as search %}
 with earlier as (
     select
         donors.recipient,
@@ -12,10 +13,18 @@ with earlier as (
     group by donors.recipient
 ),
 
+-- A pool with as many groups as this rank has enough households outside any one of them.
+narrow as (
+    select pool from fi_members
+    where {{ rank }} > 1
+    group by pool
+    having {{ search.surely_distinct("cluster") }} < {{ rank }}
+),
+
 clusters as (
     select pool, cluster, count(distinct household) as households
     from fi_members
-    where {{ rank }} > 1
+    semi join narrow using (pool)
     group by pool, cluster
 ),
 
@@ -26,7 +35,8 @@ pools as (
 select
     wanted.*,
     0 as draw,
-    if(pools.households - clusters.households >= {{ rank - 1 }}, earlier.cluster, null) as barred_cluster,
+    wanted.ticket_{{ rank }} as ticket,
+    if(pools.households - clusters.households < {{ rank - 1 }}, null, earlier.cluster) as barred_cluster,
     coalesce(earlier.households, []) as barred_households
 from fi_wanted as wanted
 left join earlier on wanted.person = earlier.recipient

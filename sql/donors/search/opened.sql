@@ -1,5 +1,4 @@
--- One row per request, before the search. Its seeded ticket breaks ties.
-{% import "macros/values.sql" as v %}
+-- One row per request, before the search. Its barred households become columns, which are quicker to carry than a list.
 {% import "macros/wide.sql" as wide %}
 with pools as (
     select pool, min(sites) as sites, min(reach) as reach from fi_sites group by pool
@@ -13,11 +12,13 @@ select
     requests.pool,
     {{ wide.each("requests.x_{k}", axes) }},
     requests.barred_cluster,
-    requests.barred_households,
+{% for k in bars %}
+    requests.barred_households[{{ k }}] as barred_household_{{ k }},
+{% endfor %}
+    requests.ticket,
     pools.sites,
     pools.reach,
-    {{ v.lot(seed, "concat_ws(':', requests.lot, " ~ rank ~ ", requests.draw)") }} as ticket,
-    {{ 1 if rank == 1 else 2 }} as span,
+    {{ 2 if bars else 1 }} as span,
     null::integer as donor,
     null::double as distance
 from fi_requests as requests

@@ -1,7 +1,7 @@
 -- One round of the search for nearest donors. It settles each open request that has a donor within reach * growth.
 -- Sites are found through a grid of twice that width, so a request looks in two squares along each axis.
--- In a site it tries `span` members, from the place that its ticket picks. If they are all barred and the site has
--- more, the request stays open with a wider span. The result is the same whatever the reach.
+-- In a crowded site it tries `span` members, from the place that its ticket picks. If they are all barred and the site
+-- has more, the request stays open with a wider span. The result is the same whatever the reach.
 {% set grid = axes[:3] %}
 {% set radius %}{{ "reach * " ~ growth | literal }}{% endset %}
 with probes as (
@@ -19,12 +19,12 @@ with probes as (
 
 near as (
     select
-        probes.* exclude (distance),
+        probes.*,
         sites.site,
         sites.members,
-        sites.person as first_person,
-        sites.household as first_household,
-        sites.cluster as first_cluster,
+        sites.person as candidate,
+        sites.household,
+        sites.cluster,
         {% for k in axes %}abs(sites.x_{{ k }} - probes.x_{{ k }}){{ " + " if not loop.last }}{% endfor %} as gap
     from fi_sites as sites
     inner join probes
@@ -33,34 +33,45 @@ near as (
 {% for k in grid %}
             and floor(sites.x_{{ k }} / (2 * sites.{{ radius }})) = probes.square_{{ k }}
 {% endfor %}
-    where coalesce(sites.only_cluster <> probes.barred_cluster, true)
+    where gap < 0.999 * probes.{{ radius }}
+{% if crowded %}
+        and coalesce(sites.only_cluster <> probes.barred_cluster, true)
+{% endif %}
 ),
 
 tried as (
-    select *, unnest(range(least(members, span + 1))) as step
-    from near
-    where gap < 0.999 * {{ radius }}
+{% if crowded %}
+    select
+        steps.* replace (
+            coalesce(slots.person, steps.candidate) as candidate,
+            coalesce(slots.household, steps.household) as household,
+            coalesce(slots.cluster, steps.cluster) as cluster
+        ),
+        steps.step = steps.span as exhausted
+    from (select *, unnest(range(least(members, span + 1))) as step from near) as steps
+    left join (select * from fi_slots where slot > 0) as slots
+        on steps.pool = slots.pool and steps.site = slots.site and (steps.ticket + steps.step) % steps.members = slots.slot
+{% else %}
+    select *, 0 as step, false as exhausted from near
+{% endif %}
 ),
 
 best as (
     select
-        tried.person,
-        tried.draw,
-        min(tried.gap) as distance,
-        arg_min(
-            if(tried.step = tried.span, -1, coalesce(slots.person, tried.first_person)),
-            (tried.gap, xor(tried.site, tried.ticket), tried.step)
-        ) as donor
+        person,
+        draw,
+        min(gap) as distance,
+        arg_min(if(exhausted, -1, candidate), (gap, xor(site, ticket), step)) as donor
     from tried
-    left join (select * from fi_slots where slot > 0) as slots
-        on tried.pool = slots.pool and tried.site = slots.site and (tried.ticket + tried.step) % tried.members = slots.slot
     where
-        tried.step = tried.span
+        exhausted
         or (
-            coalesce(coalesce(slots.cluster, tried.first_cluster) <> tried.barred_cluster, true)
-            and not list_contains(tried.barred_households, coalesce(slots.household, tried.first_household))
+            cluster is distinct from barred_cluster
+{% for k in bars %}
+            and household is distinct from barred_household_{{ k }}
+{% endfor %}
         )
-    group by tried.person, tried.draw
+    group by person, draw
 )
 
 select

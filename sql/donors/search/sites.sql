@@ -1,8 +1,9 @@
--- One row per site, with its first member, who is often its only one.
+-- One row per site, with its first member. Unless the search is crowded, that is its only one.
 -- `reach` is where its pool's search starts: about the gap between neighbouring sites.
 {% import "macros/wide.sql" as wide %}
 {% set coordinates = wide.each("x_{k}", axes) %}
-with sites as (
+with sites as {{ "" if crowded else "not " }}materialized (
+{% if crowded %}
     select
         pool,
         {{ coordinates }},
@@ -14,6 +15,9 @@ with sites as (
         if(min(slots.cluster) = max(slots.cluster), min(slots.cluster), null) as only_cluster
     from fi_slots as slots
     group by pool, {{ coordinates }}, site
+{% else %}
+    select pool, {{ coordinates }}, lot as site, 1 as members, person, household, cluster from {{ members | ident }}
+{% endif %}
 ),
 
 pools as (

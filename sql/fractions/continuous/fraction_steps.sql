@@ -1,7 +1,7 @@
--- One row per recipient and donor, for replicates that delete no group. In every replicate k the fraction is
+-- One row per item, recipient and donor, for replicates that delete no group. In every replicate k the fraction is
 -- f(k) = f + b * step * u(k), where u(k) = 1 - w(k) / w is the first donor's relative loss of weight.
 select
-    {{ item.number }} as item,
+    links.item,
     links.recipient,
     links.rank,
     links.donor,
@@ -9,4 +9,4 @@ select
     firsts.donor as adjustment,
     if(links.rank = 1, -1, 1) as step
 from fi_links as links
-inner join fi_links as firsts on links.recipient = firsts.recipient and firsts.rank = 1
+inner join fi_links as firsts on links.item = firsts.item and links.recipient = firsts.recipient and firsts.rank = 1

@@ -6,6 +6,10 @@ with steps as (
     select * from fi_fraction_steps where item = {{ item.number }}
 ),
 
+carried as (
+    select * from fi_carried where item = {{ item.number }}
+),
+
 blocks as (
 {% for block in coefficients | batch(20) %}
     {% set first = 20 * loop.index0 + 1 %}
@@ -23,7 +27,7 @@ blocks as (
     ) as g
     inner join (
         select carried.donor, {{ wide.each("sum(carried.fraction * (w.w{k} - w.w0)) as d{k}", numbers) }}
-        from fi_carried as carried
+        from carried
         inner join fi_weights as w on carried.person = w.person
         group by carried.donor
     ) as d on g.donor = d.donor
@@ -38,7 +42,7 @@ coefficients as (
 
 shortfalls as (
     select carried.donor, sum(own.shortfall) as shortfall
-    from fi_carried as carried
+    from carried
     inner join fi_own_variances as own on carried.person = own.person
     group by carried.donor
 )

@@ -10,6 +10,7 @@ with links as (
         coalesce(others.deleted_in <> links.deleted_in, true) as movable
     from fi_links as links
     inner join fi_links as others on links.recipient = others.recipient and links.rank <> others.rank
+    where links.item = {{ item.number }} and others.item = {{ item.number }}
 ),
 
 pairs as (

@@ -1,9 +1,10 @@
--- One row per recipient, donor and replicate in which the fraction moves: f(k) = f + b * step.
+-- One row per item, recipient, donor and replicate in which the fraction moves: f(k) = f + b * step.
 -- It moves when k deletes a point donor, but neither the recipient nor all its donors. A deleted donor's step is -f,
 -- and the others share what is lost, so the fractions still add to one (condition 7).
 -- `adjustment` says whose b applies: the replicate's, or the deleted donor's.
 with deletions as (
     select
+        item,
         recipient,
         deleted_in as replicate,
         sum(fraction) as lost,
@@ -11,12 +12,12 @@ with deletions as (
         max(if(fraction > 0, donor, 0)) as donor
     from fi_links
     where deleted_in is not null and deleted_in is distinct from recipient_deleted_in
-    group by recipient, deleted_in
+    group by item, recipient, deleted_in
     having lost > 0 and kept > 0
 )
 
 select
-    {{ item.number }} as item,
+    links.item,
     links.recipient,
     links.rank,
     links.donor,
@@ -24,5 +25,5 @@ select
     {{ "deletions.replicate" if imputation.adjustment == "group" else "deletions.donor" }} as adjustment,
     if(links.deleted_in = deletions.replicate, -links.fraction, deletions.lost / deletions.kept) as step
 from fi_links as links
-inner join deletions on links.recipient = deletions.recipient
+inner join deletions on links.item = deletions.item and links.recipient = deletions.recipient
 where step <> 0

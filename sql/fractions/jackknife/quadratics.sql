@@ -1,18 +1,15 @@
 -- One row per adjustment b: the coefficients of A b^2 + B b = owed (Kim, Fuller and Bell, equation 12).
 --   A = sum_k c_k sum_t g_t(k)^2        B = 2 sum_k c_k sum_t g_t(k) d_t(k)
 -- A donor's b owes its deficit. A replicate's owes those of the deleted donors with a recipient that is not deleted.
-{% import "macros/wide.sql" as wide %}
 with sums as materialized (
     select
         spots.donor,
         spots.replicate,
         spots.adjustment,
-        sum(
-            spots.multiple
-            * ({{ wide.pick("w", "spots.replicate", layout.replicate_count, 1) }} - if(spots.adjustment is null, w.w0, 0))
-        ) as total
-    from fi_weights as w
-    inner join fi_spots as spots on w.person = spots.person
+        sum(spots.multiple * if(spots.adjustment is null, w.deviation, w.weight)) as total
+    from fi_spot_weights as w
+    inner join fi_spots as spots on w.person = spots.person and w.replicate = spots.replicate
+    where spots.item = {{ item.number }}
     group by spots.donor, spots.replicate, spots.adjustment
 ),
 
@@ -35,7 +32,9 @@ debts as (
     inner join (
         select distinct donor, deleted_in
         from fi_links
-        where fraction > 0 and deleted_in is not null and deleted_in is distinct from recipient_deleted_in
+        where
+            item = {{ item.number }} and fraction > 0
+            and deleted_in is not null and deleted_in is distinct from recipient_deleted_in
     ) as lenders on donors.donor = lenders.donor
     where donors.item = {{ item.number }}
     group by lenders.deleted_in

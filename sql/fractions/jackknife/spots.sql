@@ -1,16 +1,12 @@
 -- One row per term of g_t(k) = sum_j w_j(k) step_tj(k), and of the naive deviation d_t(k) = alpha_t(k) - alpha_t,
--- for each donor t and replicate k that some step touches. Each term needs one weight of one person.
-with steps as (
-    select * from fi_fraction_steps where item = {{ item.number }}
-),
-
-touched as (
-    select distinct donor, replicate from steps
+-- for each item, donor t and replicate k that some step touches. Each term needs one weight of one person.
+with touched as (
+    select distinct item, donor, replicate from fi_fraction_steps
 )
 
-select recipient as person, replicate, donor, adjustment, step as multiple
-from steps
+select item, recipient as person, replicate, donor, adjustment, step as multiple
+from fi_fraction_steps
 union all
-select carried.person, touched.replicate, touched.donor, null, carried.fraction
+select touched.item, carried.person, touched.replicate, touched.donor, null, carried.fraction
 from touched
-inner join fi_carried as carried on touched.donor = carried.donor
+inner join fi_carried as carried on touched.item = carried.item and touched.donor = carried.donor
