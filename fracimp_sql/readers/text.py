@@ -55,7 +55,9 @@ def _encodings(start: bytes, name: str) -> list[str]:
 def _tidied(lines: str) -> str:
     """Whole lines, with those that are only spaces made empty, and without the old mark for the end of a file."""
     lines = lines.removesuffix("\x1a")
-    return _ONLY_SPACES.sub("", lines) if " \n" in lines or "\t\n" in lines or lines[-1:] in " \t" else lines
+    # Looking for one character is much quicker than for two, and either is quicker than the pattern.
+    padded = any(space in lines and (f"{space}\n" in lines or lines.endswith(space)) for space in " \t")
+    return _ONLY_SPACES.sub("", lines) if padded else lines
 
 
 def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:

@@ -118,6 +118,7 @@ def _searches(db: Database, imputation: Imputation, layout: Layout) -> list[_Mat
 def check(db: Database, imputation: Imputation, layout: Layout) -> None:
     """Refuse the cells that have too few respondents, without searching."""
     faults = Faults(db)
+    db.temp("donors/item_counts")
     for matcher in _searches(db, imputation, layout):
         with faults.collecting():
             matcher.place(layout.donor_count, layout.donor_count)
@@ -125,6 +126,7 @@ def check(db: Database, imputation: Imputation, layout: Layout) -> None:
 
 
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> None:
+    db.temp("donors/item_counts")
     if not (study.facilities or imputation.follow_up):
         warn_of(db, "donors", "donors/warn_rates")
     matchers = _searches(db, imputation, layout)

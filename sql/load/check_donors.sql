@@ -22,6 +22,7 @@ lists as (
         item,
         recipient,
         count(*) as donors,
+        min(donor) = max(donor) as all_same,
         bit_or(1 << least(greatest(rank, 0), 30)::integer) as ranks
     from given
     where item is not null and recipient is not null
@@ -35,6 +36,7 @@ bad_lists as (
 
 repeats as (
     select item, recipient, donor from given
+    semi join (select * from lists where donors > 2 or (donors = 2 and all_same)) as suspects using (item, recipient)
     where donor is not null
     group by item, recipient, donor
     having count(*) > 1

@@ -16,7 +16,7 @@ select
     given.item::varchar as item_name,
     given.recipient as recipient_id,
     given.donor as donor_id
-from fi_donors_file as given
+from fi_staged as given
 left join fi_items as items on lower(given.item::varchar) = lower(items.name)
 left join ids as recipients on given.recipient{{ cast }} = recipients.id
 left join ids as donors on given.donor{{ cast }} = donors.id

@@ -1,2 +1,2 @@
--- One row per person, in the order of the file.
+-- One row per row of a file, in its order. Once they are stored, DuckDB knows how many there are to join.
 select * exclude (fi_file) from {{ relation | ident }}
