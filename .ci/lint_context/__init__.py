@@ -46,7 +46,7 @@ by_group = can_vanish = crowded = current = first = integer_ids = is_wide = new 
     tidy_rows
 ) = True
 unsorted = read_only = redrawn = False
-axes = bars = batch = coefficients = numbers = ranks = [1, 2]
+axes = bars = coefficients = numbers = ranks = [1, 2]
 action, catalog, format, kind, method, scheme = "begin", None, "csv", "table", "fractional", "family"
 query, methods, items, difference = "select 1 as e, 2 as f", _study.methods, [item], _study.estimates[0]
 by_columns = [_Values(name="county", type="VARCHAR", places={"wages": 1})]

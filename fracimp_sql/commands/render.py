@@ -51,6 +51,8 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
         )
     exact = [row for row in named if row["step"] == step] or named
     matching = [row for row in exact if scope is None or row["scope"] in (scope, f"estimate {scope!r}")]
+    if not matching and not any(row["scope"] for row in exact):
+        raise InputError(f"{step} runs once for the whole study, so it takes no scope")
     if not matching:
         raise InputError(
             f"{step} did not run for {scope!r}. {suggestion(str(scope), (row['scope'] or '' for row in exact))}"

@@ -10,8 +10,6 @@ from fracimp_sql.study.model import Imputation, Study
 
 # The largest weight over the smallest, beyond which Appendix B's equal weights are too far from the truth.
 _NEARLY_EQUAL = 1.25
-# Each load holds a sum for every replicate while φ is computed, so they are taken in batches.
-_BATCH_LOADS = 150_000
 
 
 def store_solutions(db: Database, quadratics: pa.Table) -> None:
@@ -47,10 +45,9 @@ def run(db: Database, study: Study, imputation: Imputation, layout: Layout) -> N
     coefficients = [coefficient for (coefficient,) in db.rows("replicates/coefficients")]
     db.temp("fractions/links")
     db.temp("fractions/carried")
-    loads = range(1, db.temp("fractions/loads") + 1)
-    for start in range(0, len(loads), _BATCH_LOADS):
-        db.insert("fractions/donor_weights", batch=loads[start : start + _BATCH_LOADS], coefficients=coefficients)
+    db.temp("fractions/repeats")
     quadratics = _prepare_quadratics(db, study, imputation, coefficients)
     for item in layout.items:
         with db.scoped(item.name):
+            db.insert("fractions/donor_weights", item=item, coefficients=coefficients)
             store_solutions(db, db.arrow(quadratics, item=item, coefficients=coefficients))

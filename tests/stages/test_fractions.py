@@ -183,19 +183,6 @@ def test_quadratic(coefficients, b, outcome):
     assert (found[0], OUTCOMES[outcomes[0]]) == (pytest.approx(b, rel=1e-12, abs=0), outcome)
 
 
-def test_the_size_of_the_batches_changes_nothing(monkeypatch):
-    persons = survey(7)
-    weighting = {"controls": controls_for(persons, area="psu"), "area": "psu", "rake": ["sex", "tenure"]}
-    keys = study(persons, replicates=GIVEN_GROUPS, weighting=weighting | {"tolerance": 1e-4})
-    together = Run(keys)
-    monkeypatch.setattr("fracimp_sql.stages.weighting._BATCH_WEIGHTS", 1)
-    monkeypatch.setattr("fracimp_sql.stages.fractions._BATCH_LOADS", 25)
-    apart = Run(keys)
-    assert together.frame("raking").iterations.nunique() > 1
-    for view in ("raking order by area", "donor_weights order by item, donor", "estimates"):
-        pd.testing.assert_frame_equal(together.frame(f"from {view}"), apart.frame(f"from {view}"), rtol=1e-10)
-
-
 def test_a_deficit_that_cannot_be_met_is_stored_and_reported():
     persons = survey(10, missing=0)
     persons.loc[0, "wage"] = np.nan

@@ -70,6 +70,17 @@ def test_thin_categories_join_their_neighbours():
         np.testing.assert_allclose(fitted(run, persons.replace({"band": {11: 10}}), row), row.total)
 
 
+def test_an_area_is_raked_the_same_alone_as_beside_others(monkeypatch):
+    persons = survey(7)
+    keys = raked(persons, controls_for(persons, area="psu"), area="psu", tolerance=1e-4)
+    together = Run(keys)
+    monkeypatch.setattr("fracimp_sql.stages.weighting._BATCH_WEIGHTS", 1)
+    apart = Run(keys)
+    assert together.frame("raking").iterations.nunique() > 1
+    pd.testing.assert_frame_equal(together.frame("raking"), apart.frame("raking"))
+    np.testing.assert_allclose(together.weights(), apart.weights(), rtol=1e-13)
+
+
 def test_an_area_that_does_not_converge_is_reported():
     persons = survey()
     run = Run(raked(persons, controls_for(persons), max_iterations=1))
