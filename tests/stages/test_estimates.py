@@ -250,3 +250,11 @@ def test_too_many_domains_are_refused(monkeypatch):
     monkeypatch.setattr("fracimp_sql.limits.DOMAINS", 50)
     with pytest.raises(fracimp_sql.InputError, match="more than the limit of 50"):
         fracimp_sql.run(study(survey(), imputation=None, estimates=[WAGES | {"by": "id"}]))
+
+
+def test_the_difference_of_one_figure_added_up_two_ways_is_not_tested():
+    persons = survey(2).assign(weight=lambda frame: frame.weight + frame.household % 7 / 7)
+    finer = WAGES | {"name": "finer", "by": ["county", "age"]}
+    gap = {"name": "gap", "statistic": "difference", "of": "wages", "minus": "finer"}
+    found = Run(study(persons, estimates=[WAGES, finer, gap])).frame("from estimates where name = 'gap'")
+    assert len(found) == 6 and (found.se == 0).all() and found.p_value.isna().all()

@@ -183,6 +183,22 @@ def test_quadratic(coefficients, b, outcome):
     assert (found[0], OUTCOMES[outcomes[0]]) == (pytest.approx(b, rel=1e-12, abs=0), outcome)
 
 
+@pytest.mark.parametrize("weighting", [{"post_stratify": "band"}, {"rake": ["band", "sex"]}])
+def test_a_donor_whose_weight_is_fixed_by_a_control_has_no_steps(weighting):
+    # Rescaling the initial weights changes only the rounding of the final ones.
+    persons = survey(3, households=20, missing=0.4).assign(band=lambda frame: 1 + (frame.id == 5), everywhere=1)
+    weighting = weighting | {"controls": controls_for(persons, ["band", "sex"], "everywhere"), "area": "everywhere"}
+    design = {"method": "half-samples", "stratum": "stratum", "psu": "half", "rho": 0.5}
+    runs = [
+        Run(study(persons.assign(weight=scale * persons.weight), replicates=design, weighting=weighting))
+        for scale in (1, 3, 10)
+    ]
+    for run in runs:
+        solved = run.frame("from adjustments where item = 'wage' and donor = '5'").iloc[0]
+        assert (solved.outcome, solved.b) == ("no steps", 0)
+        assert run.row("wages").se == pytest.approx(runs[0].row("wages").se, rel=1e-9)
+
+
 def test_a_deficit_that_cannot_be_met_is_stored_and_reported():
     persons = survey(10, missing=0)
     persons.loc[0, "wage"] = np.nan

@@ -1,6 +1,7 @@
 -- One row per first donor i: the coefficients of A b^2 + B b = owed, for replicates that delete no group.
 --   g_t(k) = u_i(k) sum_j w_j(k) step_tj        A = sum_k c_k sum_t g_t(k)^2        B = 2 sum_k c_k sum_t g_t(k) d_t(k)
 -- Only the cross terms are owed, so that the design's own variance of each person's weight stays as it is.
+-- If the first donor's weight is fixed then u = 0, and so are A and B.
 {% import "macros/wide.sql" as wide %}
 with steps as (
     select * from fi_fraction_steps where item = {{ item.number }}
@@ -50,10 +51,11 @@ shortfalls as (
 select
     donors.item,
     coefficients.adjustment,
-    coefficients.quadratic,
-    coefficients.linear,
+    if(own.is_fixed, 0, coefficients.quadratic) as quadratic,
+    if(own.is_fixed, 0, coefficients.linear) as linear,
     donors.alpha * donors.alpha - donors.phi - shortfalls.shortfall as owed
 from fi_donor_weights as donors
 inner join coefficients on donors.donor = coefficients.adjustment
 inner join shortfalls on donors.donor = shortfalls.donor
+inner join fi_own_variances as own on donors.donor = own.person
 where donors.item = {{ item.number }}
