@@ -13,6 +13,12 @@ FOR_PEERS = """
 select area, county, household_size, age_sex, origin, tenure, initial_weight, coalesce(wage, 0) as wage, deleted_in
 from fi_rows join fi_design on fi_person = person order by person
 """
+# Estimates to add to the stored run. The mean is the dearest, since it needs every replicate weight of everyone.
+MORE = {
+    "old_poor": ["--statistic", "total", "--of", "poor", "--where", "age >= 65"],
+    "median_wage": ["--statistic", "median", "--of", "wage", "--where", "works"],
+    "mean_income": ["--statistic", "mean", "--of", "person_income"],
+}
 
 
 def save(db: Path, sql: str, path: Path) -> None:
@@ -70,8 +76,8 @@ def main() -> None:
     }
     _, tenth, _ = ours(180_000)
     large, given, found = ours(1_800_000)
-    flags = ["--name", "more", "--statistic", "total", "--of", "poor", "--where", "age >= 65", "--by", "county"]
-    more = measure("one more estimate", *FRACIMP, "estimate", "--db", large / "given.duckdb", *flags)
+    estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county"]
+    more = {name: measure(f"one more estimate, {name}", *estimate, "--name", name, *MORE[name]) for name in MORE}
     measure(
         "with --memory-limit 1.5GB",
         *FRACIMP,
@@ -84,7 +90,7 @@ def main() -> None:
     )
     ratios["1,800,000 / 180,000"] = given.seconds / tenth.seconds
     ratios["finding donors / donors given"] = found.seconds / given.seconds
-    ratios["one more estimate / full run"] = more.seconds / given.seconds
+    ratios |= {f"{name} / full run": cost.seconds / given.seconds for name, cost in more.items()}
     if svy:
         peer("svy", small, svy, PEERS / "with_svy.py")
         ratios["svy / ours at 1,800,000"] = peer("svy", large, svy, PEERS / "with_svy.py").seconds / given.seconds
