@@ -7,6 +7,7 @@ import time
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import tomli_w
@@ -24,14 +25,21 @@ class Cost:
     gigabytes: float
 
 
-def measure(label: str, *command: object) -> Cost:
+def _once(label: str, command: tuple[object, ...]) -> Cost:
     start = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{label} failed")
-    cost = Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
-    print(f"{label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB", flush=True)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
+
+
+def measure(label: str, *command: object, runs: int = 1) -> Cost:
+    """The median time of some runs, and their highest peak of memory."""
+    costs = [_once(label, command) for _ in range(runs)]
+    cost = Cost(median(each.seconds for each in costs), max(each.gigabytes for each in costs))
+    times = ", ".join(f"{each.seconds:.1f}" for each in costs) if runs > 1 else ""
+    print(f"{label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB   {times}", flush=True)
     return cost
 
 

@@ -13,9 +13,10 @@ FOR_PEERS = """
 select area, county, household_size, age_sex, origin, tenure, initial_weight, coalesce(wage, 0) as wage, deleted_in
 from fi_rows join fi_design on fi_person = person order by person
 """
-# Estimates to add to the stored run. The mean is the dearest, since it needs every replicate weight of everyone.
+# Estimates to add to the stored run. The time grows with the persons whose replicate weights are needed.
 MORE = {
     "old_poor": ["--statistic", "total", "--of", "poor", "--where", "age >= 65"],
+    "interest": ["--statistic", "total", "--of", "interest"],
     "median_wage": ["--statistic", "median", "--of", "wage", "--where", "works"],
     "mean_income": ["--statistic", "mean", "--of", "person_income"],
 }
@@ -42,7 +43,8 @@ def ours(persons: int) -> tuple[Path, Cost, Cost]:
     save(folder / "found.duckdb", "select item, recipient, rank, donor from donors", folder / "donors.csv")
     save(folder / "found.duckdb", FOR_PEERS, folder / "peers.csv")
     study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
-    given = measure(f"{persons:,} persons, donors given", *FRACIMP, "run", study, "--db", folder / "given.duckdb")
+    command = [*FRACIMP, "run", study, "--db", folder / "given.duckdb"]
+    given = measure(f"{persons:,} persons, donors given", *command, runs=3)
     save(folder / "given.duckdb", "from estimates where name = 'wages' and method = 'naive'", folder / "ours.csv")
     return folder, given, found
 
@@ -76,8 +78,10 @@ def main() -> None:
     }
     _, tenth, _ = ours(180_000)
     large, given, found = ours(1_800_000)
-    estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county"]
-    more = {name: measure(f"one more estimate, {name}", *estimate, "--name", name, *MORE[name]) for name in MORE}
+    estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county", "--replace"]
+    more = {
+        name: measure(f"one more estimate, {name}", *estimate, "--name", name, *MORE[name], runs=3) for name in MORE
+    }
     measure(
         "with --memory-limit 1.5GB",
         *FRACIMP,

@@ -63,8 +63,8 @@ def _rake_areas(db: Database, weighting: Weighting) -> None:
     firsts = _starts(_starts(cell_areas) * shifts.shape[1] // _BATCH_WEIGHTS)
     with db.timed("weighting/rake"), ThreadPoolExecutor(db.value("engine/threads")) as pool:
         raked = list(pool.map(rake_batch, pairwise([*firsts, len(area_ids)])))
-    factors = np.concatenate([batch.factors for batch in raked])
-    db.put("table", "fi_raking_factors", {"margin": targets["margin"]} | {f"f{k}": f for k, f in enumerate(factors.T)})
+    factors = {f"f{k}": column for k, column in enumerate(np.hstack([batch.factors.T for batch in raked]))}
+    db.put("table", "fi_raking_factors", {"margin": targets["margin"], **factors})
     misses = np.concatenate([batch.misses for batch in raked])
     fits = {
         "iterations": np.concatenate([batch.iterations for batch in raked]),

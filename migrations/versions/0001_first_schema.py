@@ -42,7 +42,7 @@ def _sample() -> None:
     _table("fi_items", item=INT, name=TEXT)
     _table(
         "fi_sample", person=INT, id=TEXT, position=INT, household=INT, family=INT, unit=INT, is_householder=FLAG,
-        initial_weight=REAL, status=TEXT, lot=BIG, part=TEXT,
+        initial_weight=REAL, status=TEXT, part=TEXT,
     )  # fmt: skip
     _table("fi_thresholds", person=INT, threshold=REAL, published_poor=FLAG)
     _table("fi_design", person=INT, factor_class=INT, amplitude=REAL, deleted_in=INT, cluster=INT)

@@ -3,6 +3,10 @@
 -- A single numeric order key is its own coordinate. Other keys count places in their sort order.
 {% import "macros/search.sql" as search %}
 {% import "macros/values.sql" as v %}
+with lots as (
+    select *, {{ v.lot(seed, "id") }} as lot from fi_sample
+)
+
 select
     sample.person,
     sample.household,
@@ -36,6 +40,6 @@ select
     dense_rank() over (partition by sample.part order by {{ v.names(imputation.order, "p") }})::double as x_1
     {% endif %}
 {% endfor %}
-from fi_sample as sample
+from lots as sample
 inner join fi_design as design on sample.person = design.person
 inner join fi_persons as p on sample.person = p.fi_person

@@ -8,6 +8,8 @@ select
     {% set value %}{{ name | ident ~ "::varchar" }}{% endset %}
     , bit_or(case
         when {{ value }} is null then 0
+        -- A cast that fails is slow, and no integer sorts this late.
+        when {{ value }} >= 'A' then {{ bits.TEXT.value }}
         when try_cast({{ value }} as bigint)::varchar = {{ value }} then {{ bits.INTEGER.value }}
         else {{ bits.TEXT.value }}
     end) as text_{{ loop.index }}

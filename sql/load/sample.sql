@@ -77,7 +77,6 @@ select
 {% endfor %}
         ''
     ) as status,
-    {{ v.lot(seed, "id") }} as lot,
     part
 from numbered
 {% if has_given %}

@@ -5,7 +5,7 @@ select
     {{ margins }},
     factor_class,
     sum(initial_weight) as weight,
-    sum(initial_weight * amplitude) as swing
+    sum(swing) as swing
 from fi_person_margins
 group by {{ margins }}, factor_class
 order by {{ margins }}, factor_class

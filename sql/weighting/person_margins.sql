@@ -8,7 +8,7 @@ select
 {% endfor %}
     m1.area,
     sample.initial_weight,
-    design.amplitude,
+    sample.initial_weight * design.amplitude as swing,
     design.factor_class
 from fi_persons as p
 inner join fi_sample as sample on p.fi_person = sample.person

@@ -1,11 +1,12 @@
 -- One row per person: the final weight w0, and the final weight in each replicate.
 -- Each is the initial weight, times the replicate factor, times one weighting factor for each dimension.
+-- The first two are multiplied out: initial_weight * (1 + amplitude * shift) = initial_weight + swing * shift.
 {% set dimensions = range(1, weighting.dimensions | length + 1) if weighting else [] %}
 with persons as (
 {% if weighting %}
     select * from fi_person_margins
 {% else %}
-    select sample.person, sample.initial_weight, design.amplitude, design.factor_class
+    select sample.person, sample.initial_weight, sample.initial_weight * design.amplitude as swing, design.factor_class
     from fi_sample as sample
     inner join fi_design as design on sample.person = design.person
 {% endif %}
@@ -14,7 +15,7 @@ with persons as (
 select
     persons.person,
 {% for k in [0] + layout.replicates %}
-    persons.initial_weight * (1 + persons.amplitude * shifts.s{{ k }})
+    (persons.initial_weight + persons.swing * shifts.s{{ k }})
     {%- for d in dimensions %} * f{{ d }}.f{{ k }}{% endfor %} as w{{ k }}{{ "," if not loop.last }}
 {% endfor %}
 from persons

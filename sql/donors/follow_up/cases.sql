@@ -14,7 +14,7 @@ with cases as (
 
 select
     cases.*,
-    sample.lot,
+    {{ v.lot(seed, "sample.id") }} as lot,
     {{ s.can_donate(layout.items) }} as donates,
     count(*) filter (where not cases.sampled) over in_area / count(*) filter (where cases.sampled) over in_area as uses
 from cases
