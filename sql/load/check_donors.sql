@@ -23,7 +23,7 @@ lists as (
         recipient,
         count(*) as donors,
         min(donor) = max(donor) as all_same,
-        bit_or(1 << least(greatest(rank, 0), 30)::integer) as ranks
+        bit_or(case when rank between 1 and 29 then 1 << rank::integer else 1 end) as ranks
     from given
     where item is not null and recipient is not null
     group by item, recipient
