@@ -22,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
-    parser.add_argument("--threads", type=int, metavar="N", help="threads for DuckDB (default: all cores)")
+    parser.add_argument("--threads", type=int, metavar="N", help="threads to use (default: all cores)")
     parser.add_argument(
         "--memory-limit", metavar="SIZE", help="memory for DuckDB, such as 4GB; beyond it, work spills to disk"
     )
