@@ -42,9 +42,8 @@ by = flags = frame_columns = inexact = keys = names = paths = predictors = real 
 tables = textual = universes = ["d"]
 contrasts = data_items = depth = draws = examples = extra_uses = files = fraction = growth = households = 1
 count = groups = level = levels = min_donors = missing = most_donors = number = rank = rho = 2
-by_group = can_vanish = crowded = current = first = integer_ids = is_wide = new = numeric_order = switched = (
-    tidy_rows
-) = True
+by_group = can_vanish = crowded = current = first = integer_ids = is_wide = new = numeric_order = True
+switched = tidy_rows = True
 unsorted = read_only = redrawn = False
 axes = bars = coefficients = numbers = ranks = [1, 2]
 action, catalog, format, kind, method, scheme = "begin", None, "csv", "table", "fractional", "family"

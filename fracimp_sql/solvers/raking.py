@@ -27,6 +27,7 @@ class _Dimension:
     def __init__(self, margin: Indices, totals: Floats, areas: Indices, replicates: int) -> None:
         self.used, self.of_cell = np.unique(margin, return_inverse=True)
         self.areas = areas[self.used]
+        self.area_starts = np.unique(self.areas, return_index=True)[1]
         self.factors = np.ones((len(self.used), replicates))
         # Dividing by the totals here makes a product with the weights the ratio of fit to control.
         self.ratios = csr_array((1 / totals[margin], (self.of_cell, np.arange(len(margin)))))
@@ -39,7 +40,7 @@ class _Dimension:
 
     def largest(self, values: Floats) -> Floats:
         """Each area's largest entry in a table of margins by replicates."""
-        return np.maximum.reduceat(values.max(axis=1), np.unique(self.areas, return_index=True)[1])
+        return np.maximum.reduceat(values.max(axis=1), self.area_starts)
 
     def misses(self, weights: Floats) -> Floats:
         return self.largest(np.abs(self.ratios @ weights - 1))
@@ -84,8 +85,9 @@ def rake(
         for dimension in iterated:
             dimension.fit(weights, moving)
         # Controls that contradict each other drive some factors towards 0 and others without bound.
-        for dimension in iterated if iteration % 10 == 0 else ():
-            moving &= dimension.largest(dimension.factors) <= 1e30
+        if iteration % 10 == 0:
+            for dimension in iterated:
+                moving &= dimension.largest(dimension.factors) <= 1e30
     factors, misses = np.ones((len(totals), weights.shape[1])), np.zeros(len(moving))
     for dimension in dimensions:
         factors[dimension.used] = dimension.factors

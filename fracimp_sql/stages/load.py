@@ -66,6 +66,7 @@ def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) 
     person_id = next(kind for name, kind in layout.columns.items() if name.lower() == str(study.persons.id).lower())
     db.temp("load/staged", relation="fi_donors_file")
     db.temp("load/given_donors", integer_ids={types["recipient"], types["donor"], person_id} == {"BIGINT"})
+    db.execute("engine/drop", kind="table", name="fi_staged")
     return table
 
 

@@ -39,8 +39,6 @@ union all
 select {{ about(persons.weight, "has weights that are not positive, for these persons") }}, fi_id
 from persons
 where {{ persons.weight | ident }} <= 0 or not isfinite({{ persons.weight | ident }}::double)
-{% endif %}
-{% if persons.weight %}
 union all
 select {{ about(persons.weight, "has a weight equal to the sum of all the others; remove that row of totals") }},
     arg_max(fi_id, {{ persons.weight | ident }})
