@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint docs
+.PHONY: install demo test lint docs schema
 
 install: .venv/has-core
 
@@ -19,6 +19,9 @@ lint: .venv/has-lint
 
 docs: .venv/has-core
 	$(BIN)/python docs/write_tables.py > docs/tables.md
+
+schema: .venv/has-core
+	$(BIN)/python migrations/write_head.py > migrations/head.sql
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,4 +1,4 @@
-"""The simulation in docs/simulation.md: python -m benchmarks.simulation [--samples 500] [--workers 1] [DESIGN ...]"""
+"""The simulation in docs/simulation.md: python -m benchmarks.simulation [--samples 1500] [--workers 1] [DESIGN ...]"""
 
 import argparse
 from dataclasses import dataclass, field
@@ -14,7 +14,12 @@ WORK = Path(__file__).parent / "work" / "simulation"
 WAGES = {"name": "wages", "statistic": "total", "of": "wage"}
 POOR = {"name": "poor", "statistic": "total", "of": "poor"}
 MEDIAN = {"name": "median", "statistic": "median", "of": "household_income", "where": "is_householder"}
-GROUPED = {"method": "jackknife", "groups": 40}
+# One of the population's ten counties, with about 300 of a sample's persons.
+AREA = {"name": "area_mean", "statistic": "mean", "of": "person_income", "where": "county = '005'"}
+FOUR = [WAGES, POOR, AREA, MEDIAN]
+GROUPED = {"method": "jackknife", "groups": 24}
+BOTH = {"methods": ["fractional", "reuse"]}
+AT_RANDOM = {"random": True, "order": []}
 
 
 @dataclass
@@ -27,37 +32,38 @@ class Design:
     imputation: dict[str, Any] = field(default_factory=dict)
     variance: dict[str, Any] = field(default_factory=dict)
     raked: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
 
 
 DESIGNS = {
-    "paired-jackknife": Design(18_000, {"strata": 25}, [WAGES | {"by": ["county"]}, POOR, MEDIAN], raked=True),
-    "census": Design(3_000, {"method": "none"}, [WAGES, POOR]),
-    "random-groups": Design(120_000, {"method": "random-groups"}, [WAGES, POOR], {"random": True, "order": []}),
-    "sdr": Design(18_000, {"method": "sdr", "fpc": True, "count": 40}, [WAGES, POOR]),
+    "paired-jackknife": Design(
+        18_000, {"strata": 16}, FOUR, variance=BOTH, raked=True, options={"missing_by": "if(works, 2, 1)"}
+    ),
+    "released": Design(
+        120_000, {"method": "sdr", "count": 24}, FOUR, {"whole_record": True}, BOTH, options={"released": 2 / 3}
+    ),
+    "sdr": Design(18_000, {"method": "sdr", "fpc": True, "count": 24}, FOUR, variance=BOTH),
+    "census": Design(3_000, {"method": "none"}, FOUR, variance={"methods": ["second-neighbour", "reuse"]}),
+    "half-samples": Design(
+        120_000, {"method": "half-samples", "stratum": "stratum", "psu": "block", "rho": 0.5}, [WAGES], variance=BOTH
+    ),
+    "random-groups": Design(120_000, {"method": "random-groups"}, [WAGES, POOR], AT_RANDOM),
     "group": Design(120_000, GROUPED, [WAGES], {"point_donors": 2}),
     "approximate": Design(120_000, GROUPED, [WAGES], {"point_donors": 2, "adjust": "approximate"}),
-    "half-samples": Design(
-        120_000, {"method": "half-samples", "stratum": "stratum", "psu": "block", "rho": 0.5}, [WAGES]
-    ),
-    "inflation": Design(
-        120_000,
-        GROUPED,
-        [WAGES],
-        {"random": True, "order": []},
-        {"methods": ["inflation"], "inflation": {"imputations": 10}},
-    ),
-    "interpolate": Design(18_000, {"strata": 20}, [POOR, MEDIAN], {"indicator": "interpolate"}),
+    "inflation": Design(120_000, GROUPED, [WAGES], AT_RANDOM, {"methods": ["inflation"], "inflation": {"imputations": 10}}),
+    "interpolate": Design(18_000, {"strata": 12}, [POOR, MEDIAN], {"indicator": "interpolate"}),
 }
 
 
-def study(design: Design) -> dict[str, Any]:
+def study(name: str, design: Design) -> dict[str, Any]:
     persons = synthetic.population(design.population, seed=1)
+    persons["county"] = (persons["household_id"] * 10 // (persons["household_id"].max() + 1) + 1).map("{:03}".format)
     persons = persons.assign(stratum=(persons["area"] + 3) // 4, block=persons["household_id"] // 16, everywhere=1)
-    persons.to_parquet(WORK / "population.parquet", index=False)
+    persons.to_parquet(WORK / f"{name}.parquet", index=False)
     incomes = any(estimate["name"] != "wages" for estimate in design.estimates)
     keys: dict[str, Any] = {
         "persons": {
-            "source": str(WORK / "population.parquet"),
+            "source": str(WORK / f"{name}.parquet"),
             "id": "person_id",
             "household": "household_id",
             "householder": "is_householder",
@@ -78,26 +84,27 @@ def study(design: Design) -> dict[str, Any]:
         keys["poverty"] = {"family": "family_id", "year": 1999, "age": "age"}
     if design.raked:
         controls = synthetic.controls(persons.assign(area=1), np.ones(len(persons)))
-        controls.to_csv(WORK / "controls.csv", index=False)
-        keys["weighting"] = {"controls": str(WORK / "controls.csv"), "area": "everywhere", "rake": synthetic.DIMENSIONS}
+        controls.to_csv(WORK / f"{name}.csv", index=False)
+        keys["weighting"] = {"controls": str(WORK / f"{name}.csv"), "area": "everywhere", "rake": synthetic.DIMENSIONS}
     return keys
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("designs", nargs="*", default=list(DESIGNS))
-    parser.add_argument("--samples", type=int, default=500)
+    parser.add_argument("--samples", type=int, default=1500)
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     for name in options.designs:
         design = DESIGNS[name]
         result = fracimp_sql.simulate(
-            study(design),
+            study(name, design),
             WORK / f"{name}.duckdb",
             samples=options.samples,
             fraction=3000 / design.population,
             workers=options.workers,
+            **design.options,
         )
         print(
             name,

@@ -1,37 +1,57 @@
-"""The order of the stages: load → replicates → weighting → donors → fractions → changes → estimates → views."""
+"""The order of the stages: load → replicates → weighting → donors → completion → methods → estimates → views."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from fracimp_sql import methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults, warn_of
+from fracimp_sql.errors import InputError
+from fracimp_sql.estimates import notes, passes, results
+from fracimp_sql.estimates.plan import Plan, Planner
 from fracimp_sql.readers.table import Reader
-from fracimp_sql.stages import changes, context, controls, donors, fractions, load, replicates, views, weighting
-from fracimp_sql.stages.estimates import inflation, passes, results
-from fracimp_sql.stages.estimates.plan import plan_estimate
-from fracimp_sql.study.files import StudyFile
-from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Study
+from fracimp_sql.stages import completion, context, controls, groups, load, replicates, views, weighting
+from fracimp_sql.stages.donors import finding
+from fracimp_sql.study.files import StudyFile, StudyLike, read_study
+from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Estimate, Study
+from fracimp_sql.study.rules import study_faults
+
+# The folders of sql/ whose templates a partition runs, in `weigh_and_impute` and in the passes of the estimates.
+PARTITIONED = ("weighting", "donors", "completion", "switches", "fractions", "reuse", "passes", "statistics")
 
 
-def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> None:
+def load_study(study: StudyLike) -> StudyFile:
+    """A study whose keys go together, and suit its methods."""
+    file = read_study(study)
+    if faults := [*study_faults(file.study), *methods.faults(file.study)]:
+        raise InputError(*(f"{file.name}: {fault}" for fault in faults))
+    return file
+
+
+def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> list[Plan]:
     """Try the estimates' expressions on the file's columns, before any long stage."""
     with db.scoped("[columns]"):
-        changes.outline_rows(db)
+        completion.outline_rows(db)
+    planner, plans = Planner(db, study, layout, "fi_outline_rows"), []
+    with faults.collecting():
+        groups.check_recodes(db, study, layout)
     for estimate in study.estimates:
         if estimate.statistic != "difference":
             with faults.collecting():
-                plan_estimate(db, study, layout, estimate)
+                plans.append(planner.named(estimate))
+    return plans
 
 
-def prepare(db: Database, file: StudyFile, scratch: Path) -> Layout:
+def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[Plan]]:
     """Read and check every input, and form the replicates. Raises all the faults found, together."""
-    study, layout, faults = file.study, Layout(), Faults(db)
+    study, layout, faults, plans = file.study, Layout(), Faults(db), []
     context.bind(db, study, layout)
     reader = Reader(db, faults, file.folder, scratch)
     with faults.collecting():
-        label = load.run(reader, study, layout)
+        label = load.run(reader, study, layout, methods.donor_count)
         with faults.collecting():
-            _check_estimates(db, faults, study, layout)
+            plans = _check_estimates(db, faults, study, layout)
         with faults.collecting():
             replicates.run(db, faults, study.replicates, layout, label)
         if study.weighting:
@@ -39,39 +59,109 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> Layout:
     faults.stop_if_any()
     context.save_inputs(db, reader.inputs)
     db.drop_temporary()
-    return layout
+    groups.admit(db, study, layout, _columns_read(plans))
+    return layout, plans
+
+
+def _columns_read(plans: Sequence[Plan]) -> set[str]:
+    return {name for plan in plans for name in plan.reads}
+
+
+def _item_sets(layout: Layout, items: Sequence[Item]) -> list[list[Item]]:
+    """The plain items, and those of each group."""
+    return [layout.items_of(group) for group in dict.fromkeys(item.group for item in items)]
+
+
+def _find_donors(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
+    households = max(method.households for method in methods.of(study))
+    for some in _item_sets(layout, items):
+        assert study.imputation is not None
+        with db.working():
+            finding.run(db, study, study.imputation.for_group(some[0].group), layout, some, households)
+
+
+def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
+    for some in _item_sets(layout, items):
+        for method in methods.of(study):
+            with db.scoped(", ".join(item.name for item in some)), db.working():
+                method.prepare(db, layout, some)
+
+
+def _review(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
+    for some in _item_sets(layout, items):
+        finding.review(db, some)
+        for method in methods.of(study):
+            method.review(db, layout, some)
+
+
+def _define_method_views(db: Database, study: Study) -> None:
+    for kind in methods.ALL:
+        kind.define_views(db, study)
+
+
+def define_views(db: Database, study: Study) -> None:
+    """Make the internal views of a database whose tables are all there."""
+    weighting.define_weights(db, study)
+    completion.define_rows(db, study)
+    _define_method_views(db, study)
+    for method in methods.of(study):
+        method.define_stored_views(db)
 
 
 def weigh_and_impute(db: Database, study: Study, layout: Layout) -> None:
     """The stages that each partition can run alone."""
     weighting.run(db, study)
-    if study.imputation:
-        donors.run(db, study, study.imputation, layout)
-        db.drop_temporary()
-        if "fractional" in study.methods:
-            fractions.run(db, study, study.imputation, layout)
-            db.drop_temporary()
-    changes.complete(db, study, layout)
-    changes.run(db, study)
-    changes.define_rows(db, study)
-    db.drop_temporary()
+    _find_donors(db, study, layout, layout.items)
+    completion.run(db, study, layout)
+    _define_method_views(db, study)
+    _prepare_methods(db, study, layout, layout.items)
 
 
-def finish(db: Database, file: StudyFile, layout: Layout, gather: passes.Gather = passes.locally) -> None:
+def finish(
+    db: Database, file: StudyFile, layout: Layout, plans: Sequence[Plan], gather: passes.Gather = passes.locally
+) -> None:
     study = file.study
-    for template in ("fractions/unmet", "fractions/fraction_changes", "estimates/inflation/applied"):
-        db.view(template)
-    warn_of(db, "weighting", "weighting/warn_raking")
-    warn_of(db, "fractions", "fractions/warn_unmet")
-    if "inflation" in study.methods:
-        inflation.run(db, study, layout)
-    results.run(db, study, layout, study.estimates, gather)
+    db.insert("replicates/method_coefficients", into="fi_coefficients")
+    if study.weighting:
+        warn_of(db, "weighting", "weighting/warn_raking")
+    _review(db, study, layout, layout.items)
+    _store(db, study, layout, study.estimates, plans, gather)
     context.save(db, file, layout)
 
 
+def _store(
+    db: Database,
+    study: Study,
+    layout: Layout,
+    estimates: Sequence[Estimate],
+    plans: Sequence[Plan],
+    gather: passes.Gather = passes.locally,
+) -> None:
+    noted = [notes.reviewed(db, study, layout, plan) for plan in plans]
+    results.run(db, study, layout, methods.of(study), estimates, noted, gather)
+
+
 def run(db: Database, file: StudyFile, scratch: Path) -> None:
-    layout = prepare(db, file, scratch)
+    layout, plans = prepare(db, file, scratch)
     weigh_and_impute(db, file.study, layout)
-    finish(db, file, layout)
+    finish(db, file, layout, plans)
     views.create_all(db)
     db.save_log()
+
+
+def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
+    """In a finished database, infer and store the donors of the groups that some plans are the first to use."""
+    if items := groups.admit(db, study, layout, _columns_read(plans)):
+        _find_donors(db, study, layout, items)
+        _prepare_methods(db, study, layout, items)
+        _review(db, study, layout, items)
+        context.save_layout(db, layout)
+        views.refresh(db, ["completed_persons"])
+
+
+def add_estimates(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate]) -> None:
+    planner = Planner(db, study, layout)
+    plans = [planner.named(estimate) for estimate in estimates if estimate.statistic != "difference"]
+    provide_for(db, study, layout, plans)
+    _store(db, study, layout, estimates, plans)
+    views.refresh(db)

@@ -78,6 +78,10 @@ def _studies(command: Any) -> None:
     simulate.add_argument("--samples", type=int, metavar="N", help="how many samples (default: 100)")
     simulate.add_argument("--fraction", type=float, help="share of households or PSUs in each (default: a sixth)")
     simulate.add_argument("--missing", type=float, help="share of each item to make missing (default: 0.25)")
+    simulate.add_argument("--missing-by", metavar="SQL", help="each person's relative chance of not answering")
+    simulate.add_argument(
+        "--released", type=float, metavar="SHARE", help="analyse only this share of each sample, and infer its donors"
+    )
     simulate.add_argument("--workers", type=int, metavar="N", help="processes to use (default: 1)")
 
 

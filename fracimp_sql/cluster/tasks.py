@@ -1,7 +1,7 @@
 """What a worker does with one partition. Every task can safely run again after a failure."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +9,11 @@ import pyarrow as pa
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
-from fracimp_sql.engine.database import log
+from fracimp_sql.engine.database import Build, log
 from fracimp_sql.engine.storage import building, changing, reading
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages import changes, context
-from fracimp_sql.stages.estimates.passes import Pass
+from fracimp_sql.methods import fractional
+from fracimp_sql.stages import context
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 
@@ -22,6 +22,7 @@ from fracimp_sql.study.model import Study
 class Partition:
     name: str
     number: int
+    count: int
     # Shared with the coordinator. It holds the partitions' Parquet inputs, and their databases once finished.
     folder: Path
     study: Study
@@ -44,7 +45,7 @@ def build(partition: Partition, tables: list[str]) -> None:
         )
     log.setLevel(logging.ERROR)  # the coordinator repeats the stored warnings
     with building(partition.database, partition.resources) as (db, _):
-        context.bind(db, partition.study, partition.layout)
+        context.bind(db, partition.study, partition.layout, (partition.number, partition.count))
         for table in tables:
             own = sorted((inputs / table / f"fi_part={partition.number}").glob("*.parquet"))
             paths = [str(path) for path in own or (inputs / table).glob("*.parquet")]
@@ -54,7 +55,8 @@ def build(partition: Partition, tables: list[str]) -> None:
             pipeline.weigh_and_impute(db, partition.study, partition.layout)
         except InputError as error:
             raise InputError(*(f"partition {partition.name}: {fault}" for fault in error.faults)) from None
-        db.table("cluster/quadratics")
+        if fractional.pools_adjustments(partition.study):
+            db.table("cluster/quadratics")
         db.save_log()
 
 
@@ -67,17 +69,18 @@ def readjust(partition: Partition, adjustments: pa.Table) -> None:
     """Take the b that were solved for all partitions together."""
     with changing(partition.database, partition.resources) as db:
         context.bind(db, partition.study, partition.layout)
-        db.execute("cluster/clear", tables=["fi_adjustments", "fi_changes"])
+        db.execute("cluster/clear")
         db.put("insert", "fi_adjustments", adjustments)
-        changes.run(db, partition.study)
+        fractional.Fractional(partition.study).store_multiples(db, partition.layout.items)
 
 
 def make_pass(
-    partition: Partition, work: Pass, needs: Mapping[str, pa.Table], scope: str | None
+    partition: Partition, builds: Sequence[Build], needs: Mapping[str, pa.Table], results: list[str], scope: str | None
 ) -> dict[str, pa.Table]:
     with reading(partition.database, partition.resources) as db:
         context.bind(db, partition.study, partition.layout)
         db.scope = scope
         for name, table in needs.items():
             db.put("temp table", name, table)
-        return {name: db.stored(name) for name in work(db)}
+        db.build(builds)
+        return {name: db.stored(name) for name in results}

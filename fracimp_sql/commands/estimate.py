@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from fracimp_sql.engine.connections import Resources
-from fracimp_sql.engine.storage import Target, changing
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import changing
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages import context, views
-from fracimp_sql.stages.estimates import results
+from fracimp_sql import pipeline
+from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyLike, load_estimates
 
 
@@ -32,7 +33,6 @@ def estimate(
             raise InputError(
                 f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace."
             )
-        results.run(database, study, layout, wanted)
-        views.refresh_estimates(database)
+        pipeline.add_estimates(database, study, layout, wanted)
         database.save_log()
         return database.frame("estimates/added", names=[entry.name for entry in wanted])

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from fracimp_sql import limits
+from fracimp_sql import limits, methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
-from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import reading
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.outputs import files
 from fracimp_sql.outputs.result_views import result_tables
@@ -61,30 +62,33 @@ def _results(db: Database, path: Path, view: str | None) -> int:
 def _define_microdata(db: Database, study: Study, layout: Layout, item: str | None) -> tuple[str, list[float]]:
     """Make `fi_export`. Returns what its weights are for, and their coefficients."""
     dropped = {"fi_weight", *(name.lower() for name in layout.replicate_columns)}
+    used = methods.of(study)
     if item is None:
-        method = "inflation" if "inflation" in study.methods else "naive"
-    elif not (method := next((name for name in study.methods if name in ("fractional", "second-neighbour")), "")):
-        raise InputError(
-            "a fractional file needs the method 'fractional' or 'second-neighbour', and this run has neither"
-        )
+        chosen_method = next((each for each in used if each.weights), used[0])
+    elif not (able := [each for each in used if each.fraction_changes]):
+        names = " or ".join(repr(kind.name) for kind in methods.ALL if kind.fraction_changes)
+        raise InputError(f"a fractional file needs the method {names}, and this run has neither")
+    else:
+        chosen_method = able[0]
+    method = chosen_method.name
     coefficients = dict(db.rows("export/coefficients", method=method))
     if not coefficients:
         raise InputError("this run has no replicate weights to export. For a census, name an item with --item.")
     if item is None:
-        weights = "fi_inflated_weights" if method == "inflation" else "fi_weights"
+        weights = chosen_method.weights or "fi_weights"
         columns = [name for name in layout.names if name.lower() not in dropped]
         db.temp_view("export/microdata", into="fi_export", names=columns, weights=weights)
         return _PURPOSES[method], list(coefficients.values())
     if not (chosen := next((entry for entry in layout.items if entry.name.lower() == item.lower()), None)):
-        raise InputError(f"{item!r} is not an imputed item. {suggestion(item, study.items)}")
+        raise InputError(f"{item!r} is not an imputed item. {suggestion(item, (entry.name for entry in layout.items))}")
     if len(coefficients) > limits.REPLICATES:
         raise InputError(
             f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100."
         )
     # The other items are left out: these weights do not carry their imputation variance.
-    columns = [name for name in layout.columns if name.lower() not in dropped | set(map(str.lower, study.items))]
+    columns = [name for name in layout.columns if name.lower() not in dropped | {each.name.lower() for each in layout.items}]
     db.temp_view(
-        "export/fractional", into="fi_export", names=columns, item=chosen, method=method, numbers=list(coefficients)
+        "export/fractional", into="fi_export", names=columns, item=chosen, changes=chosen_method.fraction_changes, numbers=list(coefficients)
     )
     return _ITEM_PURPOSE.format(method=method, item=chosen.name), list(coefficients.values())
 

@@ -7,7 +7,8 @@ import pyarrow as pa
 import sqlalchemy as sa
 
 from fracimp_sql.engine.remote import remote_engine
-from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import reading
 from fracimp_sql.outputs.result_views import result_tables
 from fracimp_sql.stages.views import column_comments
 
@@ -22,6 +23,35 @@ def _type(kind: pa.DataType) -> sa.types.TypeEngine[Any]:
     return next((make() for fits, make in choices if fits(kind)), sa.Text())
 
 
+def _extend(connection: sa.Connection, table: sa.Table, present: dict[str, sa.types.TypeEngine[Any]]) -> None:
+    """Give a table the columns that it lacks. Dropping it would lose its grants, and fail under a view.
+
+    A column that the results no longer have stays, empty. One of another type is made again.
+    """
+    # Alembic knows each dialect's way to alter a table. It is slow to import, and the first publishing needs none.
+    from alembic.migration import MigrationContext
+    from alembic.operations import Operations
+
+    operations = Operations(MigrationContext.configure(connection))
+    fold = str.lower if connection.dialect.name == "sqlite" else str
+    types = {fold(name): kind for name, kind in present.items()}
+    for column in table.columns:
+        kind = types.get(fold(column.name))
+        if kind is not None and _python_type(kind) is not column.type.python_type:
+            operations.drop_column(table.name, column.name, schema=table.schema)
+            kind = None
+        if kind is None:
+            added = sa.Column(column.name, column.type, comment=column.comment)
+            operations.add_column(table.name, added, schema=table.schema)
+
+
+def _python_type(kind: sa.types.TypeEngine[Any]) -> type | None:
+    try:
+        return kind.python_type
+    except NotImplementedError:
+        return None
+
+
 def _replace(connection: sa.Connection, name: str, data: pa.Table, schema: str | None) -> None:
     comments = column_comments(name, data.column_names)
     keys = [f"c{n}" for n in range(data.num_columns)]
@@ -32,11 +62,10 @@ def _replace(connection: sa.Connection, name: str, data: pa.Table, schema: str |
     table = sa.Table(name, sa.MetaData(), *columns, schema=schema)
     inspector = sa.inspect(connection)
     present = inspector.get_columns(name, schema) if inspector.has_table(name, schema) else []
-    # Emptying a table that still fits keeps its grants, and the views built on it.
-    if [(c["name"], c["type"].python_type) for c in present] == [(c.name, c.type.python_type) for c in columns]:
+    if present:
+        _extend(connection, table, {column["name"]: column["type"] for column in present})
         connection.execute(table.delete())
     else:
-        table.drop(connection, checkfirst=True)
         table.create(connection)
     for batch in data.rename_columns(keys).to_batches(_BATCH):
         if len(batch):

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from fracimp_sql.engine.database import explained
-from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import reading
 
 
 def query(db: Target, sql: str) -> pd.DataFrame:

@@ -4,7 +4,8 @@ import re
 from typing import Any
 
 from fracimp_sql.engine import templates
-from fracimp_sql.engine.storage import Target, reading
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import reading
 from fracimp_sql.errors import InputError, suggestion
 
 Step = dict[str, Any]
@@ -31,6 +32,18 @@ def _needed(steps: list[Step], last: int) -> list[Step]:
     return chosen[::-1]
 
 
+def _covers(scopes: str | None, scope: str) -> bool:
+    """A step can work on several items or estimates at once."""
+    return any(f", {name}, " in f", {scopes}, " for name in (scope, f"estimate {scope!r}"))
+
+
+def _narrowed(step: Step, scope: str | None) -> str:
+    """The step's SQL, for the rows of one item or estimate where its table says which those are."""
+    if scope is None or step["scope"] in (scope, f"estimate {scope!r}"):
+        return str(step["sql"])
+    return templates.render("engine/narrowed", {"query": step["sql"], "scope": scope, "target": step["target"]})
+
+
 def render(db: Target, step: str, *, scope: str | None = None) -> str:
     """SQL to paste into a DuckDB shell on the database. Its last statement selects what the step computed.
 
@@ -50,7 +63,7 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
             f"this run has no SQL step {step!r}. {suggestion(step, (row['step'] for row in steps if row['sql']))}"
         )
     exact = [row for row in named if row["step"] == step] or named
-    matching = [row for row in exact if scope is None or row["scope"] in (scope, f"estimate {scope!r}")]
+    matching = [row for row in exact if scope is None or _covers(row["scope"], scope)]
     if not matching and not any(row["scope"] for row in exact):
         raise InputError(f"{step} runs once for the whole study, so it takes no scope")
     if not matching:
@@ -61,4 +74,4 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
     parts = [templates.render("engine/create", {**row, "query": row["sql"]}) for row in needed]
     if any(row["step"] == "load/raw" for row in [*needed, matching[0]]):
         parts.append("-- The input files above were working copies, now gone, so this step is only for reading")
-    return "".join(f"{part}\n;\n\n" for part in [*parts, matching[0]["sql"]]).rstrip() + "\n"
+    return "".join(f"{part}\n;\n\n" for part in [*parts, _narrowed(matching[0], scope)]).rstrip() + "\n"

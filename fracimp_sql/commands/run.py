@@ -5,7 +5,7 @@ import pandas as pd
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import Target, building
-from fracimp_sql.study.files import StudyLike, load_study
+from fracimp_sql.study.files import StudyLike
 
 
 def run(
@@ -22,7 +22,7 @@ def run(
     `db` is the database file to write, or an open DuckDB connection; with None, nothing is kept.
     `workers` or `scheduler` spreads the study's partitions over a Dask cluster.
     """
-    file, resources = load_study(study), Resources(threads, memory_limit)
+    file, resources = pipeline.load_study(study), Resources(threads, memory_limit)
     if workers is not None or scheduler is not None:
         from fracimp_sql.cluster import coordinator
 

@@ -10,7 +10,8 @@ import duckdb
 import pandas as pd
 
 from fracimp_sql.engine.database import Database, explained
-from fracimp_sql.engine.storage import Target, changing
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import changing
 from fracimp_sql.errors import InputError
 from fracimp_sql.outputs.script_functions import ScriptFunctions
 from fracimp_sql.outputs.script_text import Script, render_script

@@ -1,6 +1,7 @@
 """Measure the variance methods against the truth, over repeated samples from a population."""
 
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 
 import pandas as pd
@@ -10,10 +11,10 @@ from fracimp_sql.engine.checkpoints import checkpoints
 from fracimp_sql.engine.database import progress
 from fracimp_sql.engine.storage import Target, building
 from fracimp_sql.errors import FracimpError, InputError
-from fracimp_sql.simulation import population
+from fracimp_sql.simulation import population, release
 from fracimp_sql.simulation.samples import Sampler
 from fracimp_sql.stages import context
-from fracimp_sql.study.files import StudyLike, load_study
+from fracimp_sql.study.files import StudyLike
 
 
 def _run_all(sampler: Sampler, samples: int, workers: int) -> None:
@@ -38,29 +39,37 @@ def simulate(
     samples: int = 100,
     fraction: float | None = None,
     missing: float = 0.25,
+    missing_by: str | None = None,
+    released: float | None = None,
     workers: int = 1,
 ) -> pd.DataFrame:
     """Run a study on repeated samples of its person file, which must be complete. Returns the view `simulation`.
 
     Each sample takes `fraction` of the units (by default a sixth, or all of a census) and loses `missing` of each
-    item. With no study, the population is synthetic. The database also holds the whole first sample.
+    item, with a chance in proportion to the SQL `missing_by`. With `released`, only that share of each imputed sample
+    is analysed, and its donors are inferred. With no study, the population is synthetic. The database also holds the
+    whole first sample.
     """
     if samples < 2 or workers < 1 or not 0 <= missing < 1 or not (fraction is None or 0 < fraction <= 1):
         raise InputError(
             "a simulation needs 2 or more samples, 1 or more workers, 0 < fraction <= 1 and 0 <= missing < 1"
         )
+    if not (released is None or 0 < released <= 1):
+        raise InputError("`released` is a share of the sample, above 0 and at most 1")
     with building(db) as (database, scratch):
-        file = population.synthetic_study(scratch) if study is None else load_study(study)
+        file = population.synthetic_study(scratch) if study is None else pipeline.load_study(study)
         census = file.study.replicates.method == "none"
         if census and fraction not in (None, 1):
             raise InputError("a census takes everyone, so it cannot have a sampling fraction")
         fraction = fraction or (1.0 if census else 1 / 6)
-        truth, checksum = population.store(file, scratch / "population.parquet")
-        sampler = Sampler(file, scratch / "population.parquet", fraction, missing, scratch)
+        if released is not None:
+            release.check(file.study, released)
+        truth, checksum = population.store(file, scratch / "population.parquet", missing_by)
+        sampler = Sampler(file, scratch / "population.parquet", fraction, missing, released, scratch)
         pipeline.run(database, sampler.draw(database, 1, scratch), scratch)
-        identity = [file.text, checksum, fraction, missing, *context.input_checksums(database, without="persons")]
+        identity = [file.text, checksum, fraction, missing, released, *context.input_checksums(database, without="persons")]
         with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
-            sampler = Sampler(file, sampler.population, fraction, missing, folder)
+            sampler = replace(sampler, folder=folder)
             _run_all(sampler, samples, workers)
             paths = [str(sampler.path(number)) for number in range(1, samples + 1)]
             database.insert("simulation/samples", into="fi_simulation_samples", paths=paths)

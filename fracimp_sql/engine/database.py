@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import duckdb
 import pyarrow as pa
 
-from fracimp_sql.engine.templates import render
+from fracimp_sql.engine.templates import render, target_of
 from fracimp_sql.errors import FracimpError, InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,6 @@ log = logging.getLogger("fracimp_sql")
 progress = logging.getLogger("fracimp_sql.progress")
 
 Result = TypeVar("Result")
-PREFIX = "fi_"
 _OUT_OF_RESOURCES = (duckdb.IOException, duckdb.OutOfMemoryException, duckdb.FatalException)
 
 
@@ -36,6 +35,20 @@ class Step:
     target: str | None
     sql: str | None
     seconds: float
+
+
+@dataclass(frozen=True)
+class Build:
+    """A template to run, as data, so that a list of them can be inspected or sent to a worker."""
+
+    template: str
+    params: dict[str, Any] = field(default_factory=dict)
+    kind: str = "temp table"
+    into: str | None = None
+
+    @property
+    def target(self) -> str:
+        return self.into or target_of(self.template)
 
 
 def explain(error: duckdb.Error) -> str:
@@ -63,16 +76,18 @@ def explained(about: str) -> Iterator[None]:
 class Database:
     """A DuckDB connection with the context that its templates see.
 
-    A template is a `select`, and its file name is its target: `fractions/donor_weights` builds
-    `fi_donor_weights`. In a folder of alternatives, `into` names the common target.
+    A template is a `select`, and its file name is its target unless `into` names another. A working table keeps its
+    one meaning until it is dropped: making a second of the same name is an error.
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
         self.context: dict[str, Any] = {}
         self.steps: list[Step] = []
-        self.warnings: list[tuple[str, str]] = []
+        self.warnings: list[tuple[str, str, str | None]] = []
         self.scope: str | None = None
+        # The stored views that give way to an object of the user's with the same name.
+        self.dispensable: set[str] = set()
         self._temporary: dict[str, str] = {}
 
     def render(self, template: str, /, **params: Any) -> str:
@@ -132,6 +147,10 @@ class Database:
     def temp_view(self, template: str, /, into: str | None = None, **params: Any) -> None:
         self._build("temp view", template, into, params)
 
+    def build(self, builds: Iterable[Build]) -> None:
+        for each in builds:
+            self._build(each.kind, each.template, each.into, each.params)
+
     def hold(self, view: str, template: str) -> None:
         """Keep a stored view's rows at hand while this connection lasts. A temporary table hides it by name."""
         sql = self.render(template)
@@ -141,7 +160,7 @@ class Database:
 
     def put(self, kind: str, target: str, data: pa.Table | Mapping[str, Any]) -> None:
         """Write back what Python computed. `kind` is `insert`, `table` or `temp table`."""
-        with self.registered("fi_incoming", data):
+        with self.timed("engine/write_back", kind, target), self.registered("fi_incoming", data):
             self._create(kind, target, self.render("engine/select", relation="fi_incoming"), target)
 
     @contextmanager
@@ -151,11 +170,22 @@ class Database:
         yield
         self.connection.unregister(name)
 
-    def drop_temporary(self) -> None:
-        """Free the working tables, between stages."""
-        for name, kind in reversed(self._temporary.items()):
-            self.execute("engine/drop", kind=kind, name=name)
-        self._temporary.clear()
+    @property
+    def temporary(self) -> list[str]:
+        return list(self._temporary)
+
+    def drop_temporary(self, names: Iterable[str] | None = None) -> None:
+        """Free some working tables, or all of them."""
+        objects = [(self._temporary.pop(name), name) for name in (self.temporary if names is None else list(names))]
+        if objects:
+            self.execute("engine/drop", objects=objects[::-1])
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Free the working tables that the block makes, when it ends."""
+        earlier = set(self._temporary)
+        yield
+        self.drop_temporary(name for name in self._temporary if name not in earlier)
 
     @contextmanager
     def scoped(self, scope: str) -> Iterator[None]:
@@ -175,9 +205,11 @@ class Database:
         yield
         self.steps.append(Step(step, self.scope, kind, target, sql, time.perf_counter() - start))
 
-    def warn(self, topic: str, message: str) -> None:
-        log.warning(message)
-        self.warnings.append((topic, message))
+    def warn(self, topic: str, message: str, estimate: str | None = None) -> None:
+        """A warning is given once. One that is about an estimate goes when that estimate is replaced."""
+        if (topic, message, estimate) not in self.warnings:
+            log.warning(message)
+            self.warnings.append((topic, message, estimate))
 
     def save_log(self) -> None:
         """Store the steps and warnings so far."""
@@ -186,8 +218,8 @@ class Database:
             rows = [asdict(step) | {"position": n} for n, step in enumerate(self.steps, first)]
             self.put("insert", "fi_steps", pa.Table.from_pylist(rows))
         if self.warnings:
-            topics, messages = zip(*self.warnings, strict=True)
-            self.put("insert", "fi_warnings", {"topic": topics, "message": messages})
+            columns = zip(("topic", "message", "estimate"), zip(*self.warnings, strict=True), strict=True)
+            self.put("insert", "fi_warnings", dict(columns))
         self.steps, self.warnings = [], []
 
     def _about(self, template: str) -> str:
@@ -200,13 +232,14 @@ class Database:
             return fetch(self.connection.sql(sql))
 
     def _build(self, kind: str, template: str, into: str | None, params: dict[str, Any]) -> int:
-        target = into or PREFIX + template.rpartition("/")[2]
+        target = into or target_of(template)
         sql = self.render(template, **params)
         with self.timed(template, kind, target, sql):
             return self._create(kind, target, sql, self._about(template))
 
     def _create(self, kind: str, target: str, query: str, about: str) -> int:
         if kind.startswith("temp "):
+            assert target not in self._temporary, f"{target} is already a working table"
             self._temporary[target] = kind.removeprefix("temp ")
         statement = self.render("engine/create", kind=kind, target=target, query=query)
         written = self.run_text(statement, about).fetchall()

@@ -8,6 +8,10 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
 
+# The parser's answer for each expression so far. It depends on the text alone.
+_TREES: dict[str, Any] = {}
+
+
 def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
     if isinstance(tree, dict):
         yield tree
@@ -21,7 +25,9 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
 
     With `row_wise`, refuse what looks at other rows: it could not be evaluated for one changed value.
     """
-    tree = json.loads(db.value("engine/parse", expression=expression))
+    if expression not in _TREES:
+        _TREES[expression] = json.loads(db.value("engine/parse", expression=expression))
+    tree = _TREES[expression]
     if tree["error"]:
         raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
     selected = tree["statements"][0]["node"].get("select_list", [])

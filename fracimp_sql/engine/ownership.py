@@ -1,4 +1,4 @@
-"""Tell the objects that a run made from the user's own, and keep the user's across reruns."""
+"""Tell the objects that a run made from the user's own, and keep the user's across reruns and upgrades."""
 
 import shutil
 from pathlib import Path
@@ -7,42 +7,69 @@ from fracimp_sql.engine.connections import CATALOG, attach, connected, detach
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
-_REGISTRY = "fi_objects"
+# A name and a kind. A table and a macro may have the same name.
+Object = tuple[str, str]
+_REGISTRY = ("fi_objects", "table")
+# The first schema's register has no kinds. These were its macros, and the rest were tables and views.
+_FIRST_MACROS = {"fi_figure", "fi_root", "se_of_sum", "se_of_difference", "se_of_ratio", "se_of_total"}
 
 
-def _objects(db: Database, catalog: str | None = None) -> dict[str, str]:
-    """The name and kind of everything in the main schema."""
-    return dict(db.rows("engine/objects", catalog=catalog))
+def objects(db: Database, catalog: str | None = None) -> set[Object]:
+    return set(db.rows("engine/objects", catalog=catalog))
 
 
-def _ours(db: Database) -> dict[str, str]:
-    present = _objects(db)
-    registered = {row[0] for row in db.rows("engine/select", relation=_REGISTRY)} if _REGISTRY in present else set()
-    return {name: kind for name, kind in present.items() if name in registered}
+def _registered(name: str, kind: str, register: dict[str, str | None]) -> bool:
+    if name in register and register[name] is None:
+        return kind in (("macro",) if name in _FIRST_MACROS else ("table", "view"))
+    return register.get(name) == kind
 
 
-def claim_all(db: Database) -> None:
-    """Register everything in a newly built database as the run's."""
-    db.put("insert", _REGISTRY, {"name": list(_objects(db))})
+def ours(db: Database) -> set[Object]:
+    present = objects(db)
+    rows = db.stored("fi_objects").to_pylist() if _REGISTRY in present else []
+    register = {row["name"]: row.get("kind") for row in rows}
+    return {(name, kind) for name, kind in present if _registered(name, kind, register)}
 
 
-def has_users_objects(db: Database) -> bool:
-    return len(_objects(db)) > len(_ours(db))
+def users(db: Database) -> set[Object]:
+    return objects(db) - ours(db)
+
+
+def claim(db: Database, *, besides: set[Object] | None = None) -> None:
+    """Register everything in the database as the run's, besides some objects of the user's."""
+    db.execute("engine/register", objects=sorted(objects(db) - (besides or set())))
 
 
 def drop_ours(db: Database) -> None:
-    for name, kind in _ours(db).items():
-        db.execute("engine/drop", kind=kind, name=name)
+    db.execute("engine/drop", objects=[(kind, name) for name, kind in sorted(ours(db))])
+
+
+def _slot(name: str, kind: str) -> tuple[str, str]:
+    """Two objects clash if they have the same slot."""
+    return name.lower(), {"view": "table", "macro table": "macro"}.get(kind, kind)
+
+
+def make_room(db: Database, theirs: set[Object]) -> None:
+    """In a newly built database, give up the views whose names the user had taken before they became ours."""
+    slots = {_slot(*each) for each in theirs}
+    clashes = sorted(each for each in objects(db) if _slot(*each) in slots)
+    if needed := [name for name, _ in clashes if name not in db.dispensable]:
+        raise InputError(
+            f"the database has objects of your own under names that the results need: {', '.join(needed)}. "
+            "Rename them, or choose another database."
+        )
+    for name, kind in clashes:
+        db.warn("storage", name_taken(name))
+        db.execute("engine/drop", objects=[(kind, name)])
+    db.save_log()
+
+
+def name_taken(view: str) -> str:
+    return f"The database has a table or view of your own named {view}, so the standard view of that name is left out."
 
 
 def copy_in(db: Database, source: str) -> None:
     """Copy every object of an attached database into the current one."""
-    taken = {name.lower() for name in _objects(db)}
-    if clashes := sorted(name for name in _objects(db, source) if name.lower() in taken):
-        raise InputError(
-            f"the database has objects of your own under names that the results need: {', '.join(clashes)}. "
-            "Rename them, or choose another database."
-        )
     db.execute("engine/copy_database", source=source, target=db.value("engine/current_database"))
 
 

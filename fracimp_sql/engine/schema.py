@@ -1,10 +1,15 @@
-"""The stored schema's version, and its Alembic migrations."""
+"""The stored schema: its version, its Alembic migrations, and the shapes of the tables that depend on the study."""
+
+import re
+from collections.abc import Callable
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import resource
-from fracimp_sql.errors import InputError
+from fracimp_sql.errors import FracimpError, InputError
 
 VERSION_TABLE = "fi_schema_version"
+# What the migrations make of an empty database. `make schema` writes it, and a test keeps it true.
+HEAD = resource("migrations") / "head.sql"
 
 
 def revisions() -> list[str]:
@@ -14,7 +19,7 @@ def revisions() -> list[str]:
 
 def stored_revision(db: Database, name: str) -> str | None:
     """The revision of a database; None if it holds no run. One from a later release is refused."""
-    if VERSION_TABLE not in {row[0] for row in db.rows("engine/objects")}:
+    if not db.rows("engine/columns", names=[VERSION_TABLE]):
         return None
     revision = str(db.value("engine/select", relation=VERSION_TABLE))
     if revision not in revisions():
@@ -25,18 +30,39 @@ def stored_revision(db: Database, name: str) -> str | None:
     return revision
 
 
-def upgrade(db: Database) -> None:
-    """Create the schema, or bring it up to date."""
-    # These take most of a second to import, and most commands never migrate.
+def create(db: Database) -> None:
+    """Give an empty database the current schema, without the second that importing Alembic takes."""
+    with db.timed("engine/schema"):
+        db.run_text(HEAD.read_text(encoding="utf-8"), "the schema")
+
+
+def migrate(db: Database, then: Callable[[], None] = lambda: None) -> None:
+    """Run the migrations that the database lacks, and `then`, in one transaction."""
     import duckdb_sqlalchemy.alembic_impl
     from alembic import command
     from alembic.config import Config
     from sqlalchemy import StaticPool, create_engine
+    from sqlalchemy.exc import DBAPIError
 
     config = Config()
     config.set_main_option("script_location", str(resource("migrations")).replace("%", "%%"))
     wrapper = duckdb_sqlalchemy.ConnectionWrapper(db.connection)
     engine = create_engine("duckdb://", creator=lambda: wrapper, poolclass=StaticPool)
-    with db.timed("engine/migrate"), engine.begin() as connection:
-        config.attributes.update(connection=connection, version_table=VERSION_TABLE)
-        command.upgrade(config, "head")
+    try:
+        with db.timed("engine/migrate"), engine.begin() as connection:
+            config.attributes.update(connection=connection, version_table=VERSION_TABLE)
+            command.upgrade(config, "head")
+            then()
+    except DBAPIError as error:
+        raise FracimpError(f"the database could not be upgraded, and was left as it was: {error.orig}") from error
+
+
+def check_shapes(db: Database) -> None:
+    """Refuse a study-shaped table whose columns are not those that the migrations declare in `fi_shapes`."""
+    patterns = dict(db.rows("engine/select", relation="fi_shapes"))
+    for table, names, types in db.rows("engine/columns", names=list(patterns)):
+        columns = "".join(f"{name} {kind};" for name, kind in zip(names, types, strict=True))
+        if not re.fullmatch(patterns[table], columns, re.DOTALL):
+            raise InputError(
+                f"the stored table {table} does not have the columns of schema {revisions()[-1]}. Run the study again."
+            )

@@ -6,7 +6,7 @@ a reader's lock forbids that, it is made on a copy, which is renamed in the same
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +20,8 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import FracimpError, InputError
 
 Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
+# What follows a migration, in its transaction. It is told the lower-case names of the user's own tables and views.
+Rebuild = Callable[[Database, set[str]], None]
 
 
 @contextmanager
@@ -80,16 +82,16 @@ def _close(db: Database) -> None:
     detach(db)
 
 
-def _inspect_previous(path: Path, scratch: Path) -> bool:
-    """Refuse a file that must not be replaced. True if it holds objects of the user's own."""
+def _inspect_previous(path: Path, scratch: Path) -> set[ownership.Object]:
+    """Refuse a file that must not be replaced. Returns the user's own objects in it."""
     if not path.exists() or (path.is_file() and path.stat().st_size == 0):
-        return False
+        return set()
     require_duckdb_file(path)
     with connected(scratch / "previous") as db:
         _settle(db, path)
         attach(db, path, read_only=True)
         schema.stored_revision(db, str(path))
-        return ownership.has_users_objects(db)
+        return ownership.users(db)
 
 
 @contextmanager
@@ -109,7 +111,7 @@ def building(target: Target | None, resources: Resources | None = None) -> Itera
     """A new database and a scratch folder. If the block succeeds, the database takes the target's place."""
     if target is None:
         with temporary_folder() as scratch, connected(scratch, resources) as db:
-            schema.upgrade(db)
+            schema.create(db)
             yield db, scratch
     elif isinstance(target, duckdb.DuckDBPyConnection):
         host = Database(target)
@@ -117,6 +119,7 @@ def building(target: Target | None, resources: Resources | None = None) -> Itera
         with temporary_folder() as scratch:
             with building(scratch / "new.duckdb", resources) as built:
                 yield built
+                ownership.make_room(built[0], ownership.users(host))
             attach(host, scratch / "new.duckdb", alias="fi_source", read_only=True)
             try:
                 with _transaction(host):
@@ -130,10 +133,12 @@ def building(target: Target | None, resources: Resources | None = None) -> Itera
             _inspect_previous(path, scratch)
             with connected(scratch, resources) as db:
                 attach(db, scratch / "new.duckdb")
-                schema.upgrade(db)
+                schema.create(db)
                 yield db, scratch
-                ownership.claim_all(db)
-                if _inspect_previous(path, scratch):
+                if theirs := _inspect_previous(path, scratch):
+                    ownership.make_room(db, theirs)
+                ownership.claim(db)
+                if theirs:
                     ownership.carry_over(db, path, scratch)
                 _close(db)
             _replace(path, scratch / "new.duckdb")
@@ -147,11 +152,22 @@ def _require_run(db: Database, name: str) -> bool:
     return revision == schema.revisions()[-1]
 
 
+def _upgrade(db: Database, rebuild: Rebuild | None) -> None:
+    theirs = ownership.users(db)
+
+    def finish() -> None:
+        if rebuild:
+            rebuild(db, {name.lower() for name, kind in theirs if kind in ("table", "view")})
+        ownership.claim(db, besides=theirs)
+
+    schema.migrate(db, finish)
+
+
 @contextmanager
-def changing(target: Target, resources: Resources | None = None) -> Iterator[Database]:
+def changing(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
     """A stored database inside a transaction, migrated if it is older than this release."""
     if isinstance(target, duckdb.DuckDBPyConnection):
-        with _migrated_transaction(Database(target), "the connection") as db:
+        with _migrated_transaction(Database(target), "the connection", rebuild) as db:
             yield db
         return
     path = Path(target).resolve()
@@ -165,7 +181,7 @@ def changing(target: Target, resources: Resources | None = None) -> Iterator[Dat
                 _inspect_previous(path, scratch)  # raises unless the other program only reads
                 shutil.copyfile(path, copy)
                 attach(db, copy)
-            with _migrated_transaction(db, str(path)):
+            with _migrated_transaction(db, str(path), rebuild):
                 yield db
             _close(db)
         if copy.exists():
@@ -173,20 +189,20 @@ def changing(target: Target, resources: Resources | None = None) -> Iterator[Dat
 
 
 @contextmanager
-def _migrated_transaction(db: Database, name: str) -> Iterator[Database]:
+def _migrated_transaction(db: Database, name: str, rebuild: Rebuild | None) -> Iterator[Database]:
     if not _require_run(db, name):
-        schema.upgrade(db)
+        _upgrade(db, rebuild)
     with _transaction(db):
         yield db
 
 
 @contextmanager
-def reading(target: Target, resources: Resources | None = None) -> Iterator[Database]:
+def reading(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
     """A stored database, read-only. An older one is read through a migrated copy."""
     if isinstance(target, duckdb.DuckDBPyConnection):
         db = Database(target)
         if not _require_run(db, "the connection"):
-            schema.upgrade(db)
+            _upgrade(db, rebuild)
         yield db
         db.drop_temporary()
         return
@@ -197,5 +213,5 @@ def reading(target: Target, resources: Resources | None = None) -> Iterator[Data
         if not _require_run(db, str(path)):
             detach(db)
             attach(db, Path(shutil.copyfile(path, scratch / "copy.duckdb")))
-            schema.upgrade(db)
+            _upgrade(db, rebuild)
         yield db

@@ -1,15 +1,16 @@
 """Render the SQL templates. Nothing here touches a database."""
 
 import math
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import FileSystemLoader, StrictUndefined, Undefined
-from jinja2.sandbox import ImmutableSandboxedEnvironment
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Undefined
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_DECLARATION = re.compile(r"^ *-- (inputs|split by): (.*)", re.MULTILINE)
 
 
 def resource(name: str) -> Path:
@@ -53,8 +54,9 @@ FILTERS = {"ident": ident, "literal": literal, "code": code}
 
 
 @cache
-def environment() -> ImmutableSandboxedEnvironment:
-    env = ImmutableSandboxedEnvironment(
+def environment() -> Environment:
+    """For the project's own templates. A user's text reaches them only as a value, and scripts have a sandbox."""
+    env = Environment(
         loader=FileSystemLoader(resource("sql")),
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -65,9 +67,14 @@ def environment() -> ImmutableSandboxedEnvironment:
     return env
 
 
-def expand(file: str, macro: str, *arguments: object) -> str:
-    """The SQL that a macro in sql/macros writes."""
-    return str(getattr(environment().get_template(f"macros/{file}.sql").module, macro)(*arguments))
+def declared(sql: str, what: str = "inputs") -> set[str]:
+    """The names in a template's `-- inputs:` or `-- split by:` lines, before or after it is rendered."""
+    return {name for kind, names in _DECLARATION.findall(sql) if kind == what for name in re.findall(r"\w+", names)}
+
+
+def target_of(template: str) -> str:
+    """A template's file name is its table's: `fractions/donor_weights` fills `fi_donor_weights`."""
+    return "fi_" + template.rpartition("/")[2]
 
 
 def render(template: str, context: Mapping[str, Any]) -> str:

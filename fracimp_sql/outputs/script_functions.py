@@ -7,8 +7,11 @@ from fracimp_sql.engine.templates import Sql, code
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.outputs.script_text import Variable, unmarked
 from fracimp_sql.stages import context
-from fracimp_sql.stages.estimates import variances
-from fracimp_sql.stages.estimates.plan import plan_totals
+from fracimp_sql import methods, pipeline
+from fracimp_sql.estimates import variances
+from fracimp_sql.estimates.batch import Batch
+from fracimp_sql.estimates.plan import Planner
+from fracimp_sql.study.model import Estimate
 
 # The other columns of the table of totals, and of the result.
 _TAKEN = {"domain", "method", "replicate", "level", "figure"}
@@ -46,13 +49,19 @@ class ScriptFunctions:
             )
         measures = {name: self._expression(text) for name, text in totals.items()}
         table = f"fi_script_{len(self._by) + 1}"
-        with self._db.scoped("replicate_totals"):
+        db, study, layout = self._db, self._study, self._layout
+        with db.scoped("replicate_totals"):
             condition = None if where is None else self._expression(where)
-            plan = plan_totals(
-                self._db, self._study, self._layout, name=table, measures=measures, where=condition, by=columns
-            )
-            variances.replicate_totals(self._db, plan)
-            self._db.temp("scripts/totals", into=table, plan=plan)
+            question = Estimate(name=table, statistic="total", where=condition, by=columns)
+            plan = Planner(db, study, layout).plan(question, measures)
+            pipeline.provide_for(db, study, layout, [plan])
+            batch, earlier = Batch([plan], methods.of(study)), db.temporary
+            variances.replicate_totals(db, study, layout, batch)
+            variances.find_notes(db, batch)
+            working = [name for name in db.temporary if name not in earlier]
+            db.temp("scripts/totals", into=table, plan=plan)
+            db.temp("engine/select", into=f"{table}_notes", relation="fi_notes")
+            db.drop_temporary(working)
         self._by[table] = columns
         return Sql(table)
 

@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -13,7 +14,7 @@ from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.stages.columns import per_item
-from fracimp_sql.study.files import StudyFile, load_study
+from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.model import Replicates, Study, Variance
 
 _SYNTHETIC_PERSONS = 30_000
@@ -23,7 +24,7 @@ def synthetic_study(folder: Path) -> StudyFile:
     """The default simulation: the paper's design on a synthetic population."""
     synthetic.population(_SYNTHETIC_PERSONS, seed=1).to_parquet(folder / "population.parquet", index=False)
     (folder / "study.toml").write_text(render_page("simulation.toml"), encoding="utf-8")
-    return load_study(folder / "study.toml")
+    return pipeline.load_study(folder / "study.toml")
 
 
 def _census(study: Study) -> Study:
@@ -33,8 +34,8 @@ def _census(study: Study) -> Study:
         raise InputError(
             "a simulation forms each sample's replicates, so it cannot use supplied weights or a `group` column"
         )
-    if imputation and (imputation.donors or imputation.flags or imputation.follow_up):
-        raise InputError("a simulation finds each sample's donors, so it cannot use `donors`, `flags` or `follow_up`")
+    if imputation and (imputation.donors or imputation.flags or imputation.groups or imputation.follow_up):
+        raise InputError("a simulation finds each sample's donors, so it cannot use `donors`, `flags`, `groups` or `follow_up`")
     persons = study.persons.model_copy(update={"weight": None})
     # With naive variances alone, the section only says which columns are items, and so which make up income.
     bare = imputation and imputation.model_copy(update={"point_donors": 1, "variance_donors": 1, "adjust": None})
@@ -50,18 +51,23 @@ def _census(study: Study) -> Study:
     )
 
 
-def store(file: StudyFile, path: Path) -> tuple[pa.Table, str]:
+def store(file: StudyFile, path: Path, missing_by: str | None) -> tuple[pa.Table, str]:
     """Write the population to a Parquet file. Returns its true figures and its checksum."""
     study = _census(file.study)
     with building(None) as (db, scratch):
-        layout = pipeline.prepare(db, replace(file, study=study), scratch)
+        layout, plans = pipeline.prepare(db, replace(file, study=study), scratch)
         if study.imputation:
             universes = per_item(study, study.imputation.universe, "true")
             if faults := findings(db, "simulation/check_population", universes=universes):
                 raise InputError(*faults)
-        pq.write_table(db.arrow("simulation/population", weight=file.study.persons.weight), path)
+        with db.scoped("missing_by"):
+            persons = db.arrow("simulation/population", weight=file.study.persons.weight, missing_by=missing_by)
+        propensity = persons["fi_propensity"].to_numpy()
+        if not (np.isfinite(propensity).all() and propensity.min() >= 0 and propensity.any()):
+            raise InputError("`missing_by` must be 0 or more for everyone, and above 0 for someone")
+        pq.write_table(persons, path)
         pipeline.weigh_and_impute(db, study, layout)
-        pipeline.finish(db, replace(file, study=study), layout)
+        pipeline.finish(db, replace(file, study=study), layout, plans)
         truth = db.arrow("simulation/figures").select(["name", "domain", "estimate"])
     with path.open("rb") as stored:
         return truth.rename_columns(["name", "domain", "truth"]), hashlib.file_digest(stored, "sha256").hexdigest()

@@ -12,6 +12,7 @@ from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
+from fracimp_sql.simulation import release
 from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
@@ -24,6 +25,8 @@ class Sampler:
     population: Path
     fraction: float
     missing: float
+    # The share of each sample that is released, if its donors are to be inferred.
+    released: float | None
     # Where finished samples wait, so that an interrupted simulation can resume.
     folder: Path
 
@@ -44,10 +47,11 @@ class Sampler:
         # The population already has the [columns] that need no imputed value.
         stored = {name.lower() for name in drawn.column_names}
         columns = {name: text for name, text in study.columns.items() if name.lower() not in stored}
-        return replace(
+        file = replace(
             self.file,
             study=study.model_copy(update={"persons": persons, "columns": columns, "seed": study.seed + number}),
         )
+        return file if self.released is None else release.published(file, self.released, scratch / "public.parquet")
 
     def run(self, number: int) -> None:
         level = log.level
@@ -55,9 +59,9 @@ class Sampler:
         try:
             with building(None, Resources(threads=1)) as (db, scratch):
                 file = self.draw(db, number, scratch)
-                layout = pipeline.prepare(db, file, scratch)
+                layout, plans = pipeline.prepare(db, file, scratch)
                 pipeline.weigh_and_impute(db, file.study, layout)
-                pipeline.finish(db, file, layout)
+                pipeline.finish(db, file, layout, plans)
                 figures = db.arrow("simulation/figures")
         except InputError as error:
             raise InputError(*(f"sample {number}: {fault}" for fault in error.faults)) from error

@@ -15,7 +15,9 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
     """
     layout.columns = db.columns("fi_persons_file")
     items = {name.lower() for name in study.items}
-    undefined = items & {name.lower() for name in study.columns}
+    published = {*study.grouped_items, *map(str.lower, study.moving_recodes)}
+    undefined = (items | published) & {name.lower() for name in study.columns}
+    moving = set(published)
     early: list[tuple[str, str, bool]] = []
     for name, text in study.columns.items():
         known = {column.lower() for column in layout.columns}
@@ -23,6 +25,7 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
         used = referenced(db, expression)
         imputed = (items - undefined) | (set(DERIVED) - known) | {f"derived_{derived}" for derived in DERIVED}
         behind = (used & imputed).union(*(layout.late_reach.get(column, []) for column in used))
+        layout.made_from[name.lower()] = sorted(used)
         if behind and name.lower() not in items:
             if name.lower() in known:
                 raise InputError(f"[columns] {name} depends on imputed values, so it needs a name that the file lacks")
@@ -30,9 +33,15 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
             layout.late_columns[name] = expression
             layout.late_reach[name.lower()] = sorted(behind)
             continue
+        if used & (moving - undefined) and name.lower() not in items | published | known:
+            referenced(db, expression, row_wise=True)
+            layout.moving_columns[name] = expression
+            moving.add(name.lower())
         early.append((name, expression, name.lower() in known))
         undefined.discard(name.lower())
         layout.columns.setdefault(name, "")
+    for name, text in study.moving_recodes.items():
+        layout.made_from[name.lower()] = sorted({*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))})
     with db.scoped("[columns]"):
         db.temp_view("load/extended", definitions=early)
 
@@ -95,6 +104,8 @@ def check_conditions(db: Database, study: Study, layout: Layout) -> None:
     if imputation:
         conditions += [("[imputation] universe", text) for text in per_item(study, imputation.universe, "true")]
         conditions += [("[imputation] flags", text) for text in imputation.flags.values()]
+        conditions += [("[imputation] donor_where", imputation.donor_where)]
+        conditions += [(f"[imputation.groups.{name}] universe", group.universe) for name, group in imputation.groups.items()]
     if imputation and (follow_up := imputation.follow_up):
         conditions += [("follow_up.sampled", follow_up.sampled), ("follow_up.late", follow_up.late)]
     if poverty:

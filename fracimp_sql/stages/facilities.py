@@ -24,9 +24,11 @@ def add_records(reader: Reader, study: Study, persons: Table) -> str:
     db.temp("load/facilities/frame")
     if not reader.faults.check(frame.label, "load/facilities/check_frame"):
         reader.faults.stop_if_any()
-    for level in facilities.represent:
-        db.temp("load/facilities/represent", into="fi_frame", by=level)
+    chosen = "fi_frame"
+    for number, columns in enumerate(facilities.represent, 1):
+        db.temp("load/facilities/represent", into=f"fi_represented_{number}", frame=chosen, by=columns)
+        chosen = f"fi_represented_{number}"
     db.temp_view(
-        "load/facilities/augmented", frame_columns=frame.names, shared=[n for n in frame.names if persons.find(n)]
+        "load/facilities/augmented", frame=chosen, frame_columns=frame.names, shared=[n for n in frame.names if persons.find(n)]
     )
     return "fi_augmented"

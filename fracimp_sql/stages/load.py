@@ -1,5 +1,6 @@
 """Read the persons, the given donors and the poverty thresholds, and check them."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from fracimp_sql import limits
@@ -12,8 +13,9 @@ from fracimp_sql.stages import columns, facilities
 from fracimp_sql.stages.roles import Roles
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Poverty, Source, Study
-from fracimp_sql.study.rules import donor_count_faults
 
+# From the most donors that a donor file lists: how many the study's methods need, and their objections.
+DonorCount = Callable[[Study, int], tuple[int, list[str]]]
 _BUREAU_THRESHOLDS = Path(__file__).resolve().parents[1] / "data" / "census_bureau_thresholds.csv"
 _DONOR_COLUMNS: dict[str, Wanted] = {"item": "key", "recipient": "key", "rank": "number", "donor": "key"}
 _THRESHOLD_COLUMNS: dict[str, Wanted] = {
@@ -24,7 +26,7 @@ _THRESHOLD_COLUMNS: dict[str, Wanted] = {
     "threshold": "number",
 }
 # Working columns that stand beside the file's own.
-_RESERVED = {"person", "file", "id", "share", "recipient", "item", "rank", "draw", "weight", "added", "facility"}
+_RESERVED = {"person", "file", "id", "share", "recipient", "item", "rank", "draw", "weight", "added", "facility", "switch"}
 
 
 def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
@@ -41,19 +43,19 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         layout.replicate_columns = roles.replicate_columns(table)
     table.require(roles.all)
     with db.scoped(table.label):
-        db.temp("load/staged", relation=relation)
+        db.temp("load/staged", into="fi_staged_persons", relation=relation)
         # A column named rowid hides DuckDB's own, which is the quick way to number the rows.
         has_rowid = table.find("rowid") is None
         in_order = has_rowid and not (study.persons.id and db.value("load/out_of_order"))
         db.table("load/persons", unsorted=not in_order)
-        db.execute("engine/drop", kind="table", name="fi_staged")
+        db.drop_temporary(["fi_staged_persons"])
     columns.describe(db, study, layout, table, roles.numbers)
     columns.check_conditions(db, study, layout)
     inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
     reader.faults.check(
         table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
     )
-    if plain := [name for name in layout.income if name.lower() not in map(str.lower, study.items)]:
+    if plain := [name for name in layout.income if name.lower() not in [*map(str.lower, study.items), *study.grouped_items]]:
         warn_of(db, "input", "load/warn_blank_incomes", names=plain)
     return table
 
@@ -64,9 +66,9 @@ def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) 
     table.require(_DONOR_COLUMNS)
     types = {name.lower(): kind for name, kind in db.columns("fi_donors_file").items()}
     person_id = next(kind for name, kind in layout.columns.items() if name.lower() == str(study.persons.id).lower())
-    db.temp("load/staged", relation="fi_donors_file")
+    db.temp("load/staged", into="fi_staged_donors", relation="fi_donors_file")
     db.temp("load/given_donors", integer_ids={types["recipient"], types["donor"], person_id} == {"BIGINT"})
-    db.execute("engine/drop", kind="table", name="fi_staged")
+    db.drop_temporary(["fi_staged_donors"])
     return table
 
 
@@ -82,7 +84,7 @@ def _thresholds(reader: Reader, poverty: Poverty, label: str) -> None:
     reader.faults.check(label, "load/check_thresholds")
 
 
-def run(reader: Reader, study: Study, layout: Layout) -> str:
+def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) -> str:
     """Fill `fi_persons`, `fi_sample`, `fi_thresholds` and the given `fi_donors`. Returns the person file's name."""
     db, faults, imputation = reader.db, reader.faults, study.imputation
     label = _persons(reader, study, layout).label
@@ -93,12 +95,12 @@ def run(reader: Reader, study: Study, layout: Layout) -> str:
             faults.check(label, "load/check_universe", expression=universe)
     given = None
     if imputation:
-        db.put("insert", "fi_items", {"item": [item.number for item in layout.items], "name": study.items})
+        if study.items:
+            db.put("insert", "fi_items", {"item": [item.number for item in layout.items], "name": study.items})
         given = _given_donors(reader, study, layout, imputation.donors) if imputation.donors else None
         listed = min(int(db.value("load/most_donors") or 0), limits.DONORS) if given else 0
-        usual = 1 if study.redraws and "fractional" not in study.methods else 2
-        layout.donor_count = imputation.variance_donors or max(usual, imputation.point_donors, listed)
-        faults.add(*(f"[imputation] {fault}" for fault in donor_count_faults(study, layout.donor_count)))
+        layout.donor_count, objections = count_donors(study, listed)
+        faults.add(*objections)
     with db.scoped(label):
         if given:
             db.temp("load/filled", flags=flags)

@@ -35,7 +35,7 @@ def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
         raise InputError(
             f"[replicates] count = {count}: no Hadamard matrix of that order is at hand; use {next_order(count)}"
         )
-    db.put("table", "fi_hadamard", {"row_index": range(count), "entries": list(matrix)})
+    db.put("insert", "fi_hadamard", {"row_index": range(count), "entries": list(matrix)})
     return {"count": count, "contrasts": contrasts, "rho": 0.5 if design.method == "sdr" else design.fay_rho}
 
 

@@ -32,6 +32,10 @@ class Roles:
         self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
         self.nearness = [*imputation.order, *imputation.distance] if imputation else []
         matching = [*self.nearness, *chain(*imputation.cells if imputation else ())]
+        for group in imputation.groups.values() if imputation else ():
+            matching += [*group.flags, *(group.order or ()), *chain(*group.cells or ())]
+        if imputation:
+            matching += _named(*study.moving_recodes, *imputation.fixed, imputation.nearby and imputation.nearby.column)
         self.all = _named(
             *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,

@@ -1,12 +1,12 @@
 """Create the public views and macros, and attach their comments."""
 
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
 
-from fracimp_sql.engine.database import Database
+from fracimp_sql.engine import ownership
+from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.templates import resource
 
 _WITH_BY_COLUMNS = ("estimates", "comparison")
@@ -21,8 +21,13 @@ class _ByColumn:
 
 
 @cache
-def catalog() -> dict[str, dict[str, str]]:
+def _entries() -> dict[str, dict[str, str]]:
     return tomllib.loads((resource("sql") / "views" / "catalog.toml").read_text(encoding="utf-8"))
+
+
+def catalog() -> dict[str, dict[str, str]]:
+    """Each view's comment, under `about`, and its columns'."""
+    return {view: {key: text for key, text in entry.items() if key != "_since"} for view, entry in _entries().items()}
 
 
 def _by_columns(db: Database) -> list[_ByColumn]:
@@ -45,22 +50,21 @@ def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
     return {name: comments.get(name) or comments["*"] for name in columns}
 
 
-def _create(db: Database, view: str, **params: Any) -> None:
-    db.view(f"views/{view}", into=view, **params)
-    db.execute(
-        "engine/comment", view=view, about=catalog()[view]["about"], comments=column_comments(view, db.columns(view))
-    )
+def refresh(db: Database, views: Sequence[str] = _WITH_BY_COLUMNS) -> None:
+    """Make some views again: by default, those whose columns depend on the stored estimates."""
+    params = {"by_columns": _by_columns(db)}
+    db.build(Build(f"views/{view}", params, "view", view) for view in views)
+    comments = {
+        view: (catalog()[view]["about"], column_comments(view, names))
+        for view, names, _ in db.rows("engine/columns", names=list(views))
+    }
+    db.execute("engine/comment", views=comments)
 
 
-def refresh_estimates(db: Database) -> None:
-    by_columns = _by_columns(db)
-    for view in _WITH_BY_COLUMNS:
-        _create(db, view, by_columns=by_columns)
-
-
-def create_all(db: Database) -> None:
-    refresh_estimates(db)
-    for view in catalog():
-        if view not in _WITH_BY_COLUMNS:
-            _create(db, view)
+def create_all(db: Database, besides: Collection[str] = ()) -> None:
+    """A view that came after the first release gives way to one of the user's, among `besides`, of the same name."""
+    db.dispensable = {view for view, entry in _entries().items() if "_since" in entry}
+    for view in sorted(db.dispensable & set(besides)):
+        db.warn("storage", ownership.name_taken(view))
+    refresh(db, [view for view in catalog() if view not in db.dispensable & set(besides)])
     db.execute("stored_macros/standard_errors")

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.study.model import Estimate, Section, Study
-from fracimp_sql.study.rules import estimate_faults, study_faults
+from fracimp_sql.study.rules import estimate_faults
 
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 Model = TypeVar("Model", bound=BaseModel)
@@ -28,9 +28,10 @@ def without_passwords(text: str) -> str:
 
 @dataclass(frozen=True)
 class StudyFile:
-    """A checked study, the folder that its paths start from, and its text as it will be stored."""
+    """A study, its name in messages, the folder that its paths start from, and its text as it will be stored."""
 
     study: Study
+    name: str
     folder: Path
     text: str
 
@@ -103,35 +104,36 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         raise InputError(f"{name} is not valid TOML: {error}{advice}") from error
 
 
-def storable(study: Study) -> dict[str, Any]:
-    """The keys that the study sets, with no data frame and no password."""
+def storable(study: Study, *, every_key: bool = False) -> dict[str, Any]:
+    """The keys that the study sets, or all of them, with no data frame and no password."""
 
     def plain(value: Any) -> Any:
+        if isinstance(value, list):
+            return [plain(part) for part in value]
+        if isinstance(value, dict):
+            return {key: plain(part) for key, part in value.items()}
         if not isinstance(value, BaseModel):
-            return [plain(part) for part in value] if isinstance(value, list) else value
-        keys = {key: plain(part) for key, part in value if key in value.model_fields_set and part is not None}
-        if "frame" in keys:
+            return value
+        given = value.model_fields_set
+        keys = {key: plain(part) for key, part in value if every_key or (key in given and part is not None)}
+        if keys.get("frame") is not None:
             keys["frame"] = "a data frame"
-        if "url" in keys:
+        if keys.get("url"):
             keys["url"] = without_passwords(keys["url"])
         return keys
 
     return dict(plain(study))
 
 
-def checked_study(data: Mapping[str, Any], name: str, folder: Path, text: str | None = None) -> StudyFile:
-    study = validated(Study, data, name)
-    if faults := list(study_faults(study)):
-        raise InputError(*(f"{name}: {fault}" for fault in faults))
-    return StudyFile(study, folder, without_passwords(text) if text else tomli_w.dumps(storable(study)))
-
-
-def load_study(study: StudyLike) -> StudyFile:
+def read_study(study: StudyLike) -> StudyFile:
+    """A study whose keys are known and of the right types. `pipeline.load_study` checks that they go together."""
     if isinstance(study, Mapping):
-        return checked_study(study, "study", Path.cwd())
+        model = validated(Study, study, "study")
+        return StudyFile(model, "study", Path.cwd(), tomli_w.dumps(storable(model)))
     path = Path(study)
     text = read_text(path)
-    return checked_study(parse_toml(text, str(path)), str(path), path.resolve().parent, text)
+    model = validated(Study, parse_toml(text, str(path)), str(path))
+    return StudyFile(model, str(path), path.resolve().parent, without_passwords(text))
 
 
 def load_estimates(fragment: StudyLike) -> list[Estimate]:

@@ -8,19 +8,22 @@ DERIVED = ("person_income", "family_income", "household_income", "poverty_thresh
 
 
 class Item(BaseModel):
-    model_config = ConfigDict(defer_build=True)
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
 
     number: int
     name: str
     numeric: bool
     income: bool
+    # Its group, if it is in one. Such an item has no blank to fill, so its point values are the file's.
+    group: str | None = None
 
 
 class Layout(BaseModel):
-    model_config = ConfigDict(defer_build=True)
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
 
     # The columns of fi_persons, with their types.
     columns: dict[str, str] = {}
+    # The plain items, and then those of each group that has been used so far.
     items: list[Item] = []
     # The columns that add up to a person's income.
     income: list[str] = []
@@ -29,6 +32,10 @@ class Layout(BaseModel):
     # The study's [columns] that depend on imputed values: their SQL, and the imputed names behind each.
     late_columns: dict[str, str] = {}
     late_reach: dict[str, list[str]] = {}
+    # The [columns] that depend only on published values. They are stored, and worked out again under a switch.
+    moving_columns: dict[str, str] = {}
+    # For each of the [columns], sums and recodes, in lower case, every name that it is made from.
+    made_from: dict[str, list[str]] = {}
     replicate_columns: list[str] = []
     replicate_count: int = 0
     donor_count: int = 1
@@ -36,6 +43,13 @@ class Layout(BaseModel):
     @property
     def replicates(self) -> list[int]:
         return list(range(1, self.replicate_count + 1))
+
+    @property
+    def plain_items(self) -> list[Item]:
+        return self.items_of(None)
+
+    def items_of(self, group: str | None) -> list[Item]:
+        return [item for item in self.items if item.group == group]
 
     @property
     def names(self) -> list[str]:
@@ -51,7 +65,16 @@ class Layout(BaseModel):
         name = expression.strip()
         return ident(name) if name.lower() in {known.lower() for known in self.names} else code(expression)
 
+    def behind(self, names: set[str], through: set[str] | None = None) -> set[str]:
+        """Some lower-case column names, and all that they are made from, or only what the columns in `through` are."""
+        found, new = set(), names
+        while new:
+            found |= new
+            opened = new if through is None else new & through
+            new = {part for name in opened for part in self.made_from.get(name, self.late_reach.get(name, []))} - found
+        return found
+
     def imputed_behind(self, names: set[str]) -> set[str]:
         """The items and derived columns, in lower case, on which some column names depend."""
-        imputed = {item.name.lower() for item in self.items} | set(self.derived.values())
+        imputed = {item.name.lower() for item in self.plain_items} | set(self.derived.values())
         return (names & imputed).union(*(self.late_reach.get(name, []) for name in names))

@@ -2,16 +2,14 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from fracimp_sql import limits
+from fracimp_sql.errors import suggestion
+from fracimp_sql.study.statistics import catalog
 
-Method = Literal["naive", "fractional", "second-neighbour", "reimputation", "inflation"]
+Method = Literal["naive", "fractional", "reuse", "second-neighbour", "reimputation", "inflation"]
 Design = Literal["paired-jackknife", "jackknife", "sdr", "half-samples", "random-groups", "supplied", "none"]
-Statistic = Literal[
-    "total", "mean", "ratio", "proportion", "median", "quantile", "shares",
-    "poverty-gap", "poverty-severity", "gini", "difference",
-]  # fmt: skip
 
 Names = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
 Positive = Annotated[float, Field(gt=0)]
@@ -127,8 +125,23 @@ class FollowUp(Section):
     category: str | None = None
 
 
+class Group(Section):
+    """Items of a published file that were imputed together. Their donors are inferred when one is first used."""
+
+    flags: dict[str, str] = Field(min_length=1)
+    universe: str | None = None
+    cells: Annotated[list[list[str]], Field(min_length=1)] | None = None
+    order: Names | None = None
+    household: bool = False
+
+
+class Nearby(Section):
+    column: str
+    share: float = Field(ge=0, le=1)
+
+
 class Imputation(Section):
-    items: Names = Field(min_length=1, max_length=limits.ITEMS)
+    items: Names = Field(default=[], max_length=limits.ITEMS)
     donors: Source | None = None
     flags: dict[str, str] = {}
     universe: str | dict[str, str] = {}
@@ -144,6 +157,23 @@ class Imputation(Section):
     random: bool = False
     whole_record: bool = False
     follow_up: FollowUp | None = None
+    donor_where: str | None = None
+    released: float = Field(default=1.0, gt=0, le=1)
+    groups: dict[str, Group] = {}
+    sums: dict[str, str] = {}
+    recodes: dict[str, str] = {}
+    fixed: dict[str, str] = {}
+    nearby: Nearby | None = None
+
+    def for_group(self, name: str | None) -> "Imputation":
+        """The settings by which a group's donors are found. None stands for the plain `items`."""
+        if name is None:
+            return self
+        group = self.groups[name]
+        own: dict[str, Any] = {"flags": group.flags, "cells": group.cells or self.cells, "whole_record": False}
+        if group.order is not None:
+            own |= {"order": group.order, "distance": {}, "random": False}
+        return self.model_copy(update=own | {"follow_up": None})
 
     @property
     def adjustment(self) -> str:
@@ -183,9 +213,15 @@ class Variance(Section):
     inflation: Inflation = Field(default_factory=Inflation)
 
 
+def _known_statistic(name: str) -> str:
+    if name not in catalog():
+        raise ValueError(f"there is no statistic {name!r}. {suggestion(name, catalog())}")
+    return name
+
+
 class Estimate(Section):
     name: str = Field(min_length=1)
-    statistic: Statistic
+    statistic: Annotated[str, AfterValidator(_known_statistic)]
     of: str | None = None
     over: str | None = None
     p: float | None = Field(default=None, gt=0, lt=1)
@@ -222,12 +258,27 @@ class Study(Section):
         return self.imputation.items if self.imputation else []
 
     @property
-    def redraws(self) -> int:
-        """How many more times the variance methods impute the whole file."""
-        if "inflation" in self.methods:
-            return self.variance.inflation.imputations
-        return int("reimputation" in self.methods)
+    def grouped_items(self) -> dict[str, str]:
+        """The group of each item that is in one, by its lower-case name."""
+        groups = self.imputation.groups if self.imputation else {}
+        return {item.lower(): name for name, group in groups.items() for item in group.flags}
+
+    @property
+    def moving_recodes(self) -> dict[str, str]:
+        """The published columns that move with their parts, in the order in which they are worked out."""
+        return self.imputation.sums | self.imputation.recodes if self.imputation else {}
 
     @property
     def point_donors(self) -> int:
         return self.imputation.point_donors if self.imputation else 1
+
+    def resolved(self) -> "Study":
+        """The same study, with the defaults that depend on other keys written out."""
+        design, imputation = self.replicates, self.imputation
+        center = "mean" if design.centred_on_mean else "estimate"
+        sections = {
+            "replicates": design.model_copy(update={"center": center, "fpc": design.has_fpc, "rho": design.fay_rho}),
+            "imputation": imputation and imputation.model_copy(update={"adjust": imputation.adjustment}),
+            "variance": self.variance.model_copy(update={"methods": self.methods}),
+        }
+        return self.model_copy(update=sections)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.model import Estimate, Imputation, Poverty, Replicates, Study
+from fracimp_sql.study.statistics import catalog
 
 _DESIGN_KEYS = {
     "paired-jackknife": {"fpc", "stratum", "group", "strata", "lonely"},
@@ -14,15 +15,6 @@ _DESIGN_KEYS = {
     "random-groups": {"psu", "groups", "certainty"},
     "supplied": {"prefix", "scale"},
     "none": set(),
-}
-# For each statistic, the keys that it needs and those that it may also have.
-_STATISTIC_KEYS: dict[str, tuple[set[str], set[str]]] = {
-    "total": (set(), {"of", "where", "by"}),
-    "ratio": ({"of", "over"}, {"where", "by"}),
-    "quantile": ({"of", "p"}, {"where", "by"}),
-    "poverty-gap": (set(), {"where", "by"}),
-    "poverty-severity": (set(), {"where", "by"}),
-    "difference": ({"of"}, {"minus", "domain", "minus_domain"}),
 }
 
 
@@ -35,7 +27,7 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
         yield f"two estimates are named {name!r}"
     for estimate in estimates:
         about = f"estimate {estimate.name!r}: statistic {estimate.statistic!r}"
-        needed, optional = _STATISTIC_KEYS.get(estimate.statistic, ({"of"}, {"where", "by"}))
+        needed, optional = set(catalog()[estimate.statistic].needs), set(catalog()[estimate.statistic].takes)
         given = {key for key, value in estimate if value not in (None, [])} - {"name", "statistic"}
         for key in sorted(needed - given):
             yield f"{about} needs `{key}`"
@@ -81,8 +73,15 @@ def _design_faults(design: Replicates) -> Iterator[str]:
 
 
 def _imputation_faults(imputation: Imputation) -> Iterator[str]:
+    if not (imputation.items or imputation.groups):
+        yield "needs `items`, the columns to impute"
     for name in _repeated(imputation.items):
         yield f"`items` lists {name!r} twice"
+    grouped = [item for group in imputation.groups.values() for item in group.flags]
+    for name in _repeated([*{item.lower() for item in imputation.items}, *grouped, *imputation.sums, *imputation.recodes]):
+        yield f"{name!r} is in more than one of `items`, `groups`, `sums` and `recodes`"
+    if imputation.released < 1 and not (imputation.flags or imputation.groups):
+        yield "`released` applies to inferred donors, and there are no `flags` or `groups` to infer them from"
     items = [item.lower() for item in imputation.items]
     for key in ("flags", "universe"):
         table = getattr(imputation, key)
@@ -96,7 +95,7 @@ def _imputation_faults(imputation: Imputation) -> Iterator[str]:
     if imputation.point_donors > 1:
         if imputation.adjust == "donor":
             yield "adjust = 'donor' solves one equation per first donor and needs point_donors = 1; use 'group'"
-        if imputation.flags:
+        if imputation.flags or imputation.groups:
             yield "`flags` keep the published values, which came from one donor, so `point_donors` must be 1"
     if imputation.follow_up and not (imputation.whole_record or len(items) == 1):
         yield "`follow_up` imputes whole records; set whole_record = true"
@@ -113,76 +112,22 @@ def _poverty_faults(poverty: Poverty) -> Iterator[str]:
         yield "`thresholds`, `age` and `related_child` go with `year`, not with `threshold`"
 
 
-def _method_faults(study: Study) -> Iterator[str]:
-    design, imputation, methods = study.replicates.method, study.imputation, study.methods
-    if "fractional" in methods and design == "random-groups":
-        yield "'fractional' cannot use random groups, which drop most donors from every replicate; use 'reimputation'"
-    if "fractional" in methods and design == "none":
-        yield "'fractional' adjusts sampling replicates, and a census has none; use 'second-neighbour'"
-    if "second-neighbour" in methods and design != "none":
-        yield "'second-neighbour' leaves out sampling error, so it is for a census ([replicates] method = 'none')"
-    if "reimputation" in methods and design != "random-groups":
-        yield "'reimputation' is unbiased only with [replicates] method = 'random-groups'"
-    if "inflation" in methods and design not in ("sdr", "supplied", "half-samples", "paired-jackknife", "jackknife"):
-        yield f"'inflation' stretches replicate weights that stay near the full weights, which {design!r} lacks"
-    if "inflation" in methods and not (imputation and imputation.random):
-        yield "'inflation' measures the variance between random imputations; set [imputation] random = true"
-    if study.variance.series and "second-neighbour" not in methods:
-        yield "`series` belongs to the method 'second-neighbour'"
-    if "inflation" in study.variance.model_fields_set and "inflation" not in methods:
-        yield "[variance.inflation] is set, but 'inflation' is not among `methods`"
-    names = [estimate.name for estimate in study.estimates if estimate.statistic != "difference"]
-    if "inflation" in methods and not names:
-        yield "'inflation' derives its factors from the study's [[estimates]], and there are none"
-    for name in study.variance.inflation.characteristics:
-        if name not in names:
-            yield f"inflation.characteristics names no estimate {name!r}. {suggestion(name, names)}"
-    redraws = {"reimputation", "inflation"} & set(methods)
-    if redraws and not imputation:
-        yield f"{min(redraws)!r} imputes again, and the study has no [imputation]"
-    if imputation and redraws and (imputation.point_donors > 1 or imputation.follow_up):
-        yield f"{min(redraws)!r} draws one unrestricted donor again; it cannot follow `point_donors` or `follow_up`"
-
-
-def donor_count_faults(study: Study, donors: int) -> Iterator[str]:
-    """Faults that depend on the number of donors per recipient (M2), which a donor file may set."""
-    if study.imputation is None:
-        return
-    imputation, design = study.imputation, study.replicates
-    counts = (imputation.point_donors, donors)
-    found = f"the study has {counts[0]} of {counts[1]}"
-    if "second-neighbour" in study.methods and counts != (1, 2):
-        yield f"'second-neighbour' needs 1 point donor of 2 donors; {found}"
-    if "fractional" not in study.methods:
-        return
-    if donors < 2:
-        yield "'fractional' moves weight between donors, so `variance_donors` must be at least 2"
-    if imputation.indicator == "interpolate" and counts != (1, 2):
-        yield f"indicator = 'interpolate' needs 1 point donor of 2 donors; {found}"
-    if not design.is_jackknife and (counts != (1, 2) or imputation.adjustment != "donor"):
-        yield (
-            f"{design.method!r} replicates delete no group, so 'fractional' needs 1 point donor of 2 donors "
-            f"and adjust = 'donor'; {found} and adjust = {imputation.adjustment!r}"
-        )
-    if imputation.adjust == "approximate" and (counts != (2, 2) or design.method != "jackknife" or design.has_fpc):
-        yield f"adjust = 'approximate' is derived for 2 point donors of 2, and method 'jackknife' with no fpc; {found}"
-
-
 def study_faults(study: Study) -> Iterator[str]:
     persons, weighting, imputation = study.persons, study.weighting, study.imputation
     yield from (f"[replicates] {fault}" for fault in _design_faults(study.replicates))
-    yield from (f"[variance] {fault}" for fault in _method_faults(study))
     yield from estimate_faults(study.estimates)
     if persons.weight is None and study.replicates.method != "none" and study.facilities is None:
         yield "[persons] needs `weight`, unless it is a census ([replicates] method = 'none')"
     if persons.householder and not persons.household:
         yield "[persons] `householder` needs `household`"
-    if persons.partition and (set(study.methods) - {"naive", "fractional"} or study.facilities):
-        yield "[persons] `partition` works with the methods 'naive' and 'fractional', and without [facilities]"
+    if persons.partition and study.facilities:
+        yield "[persons] `partition` cannot go with [facilities]"
     if imputation:
         yield from (f"[imputation] {fault}" for fault in _imputation_faults(imputation))
         if imputation.donors and persons.id is None:
             yield "[imputation] `donors` refers to persons by id, so [persons] needs `id`"
+        if any(group.household for group in imputation.groups.values()) and not persons.household:
+            yield "[imputation] a group with household = true needs [persons] `household`"
     if study.poverty:
         yield from (f"[poverty] {fault}" for fault in _poverty_faults(study.poverty))
     if weighting:

@@ -1,4 +1,5 @@
 -- Write a table as Parquet for the partitions that are waiting: whole, or each partition's own persons' rows.
+-- inputs: fi_sample
 {% if person %}
 copy (
     select given.*, waiting.fi_part

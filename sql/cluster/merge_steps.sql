@@ -1,3 +1,4 @@
+-- inputs: fi_steps
 insert into fi_steps by name
 select
     * replace (

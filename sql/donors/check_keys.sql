@@ -1,4 +1,6 @@
 -- One row per donor or recipient whose nearness to others cannot be measured.
+-- inputs: fi_persons, fi_sample
+{% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 {% for name in imputation.order + imputation.distance | list %}
 select
@@ -7,7 +9,7 @@ select
 from fi_persons as p
 inner join fi_sample as sample on p.fi_person = sample.person
 where
-    regexp_matches(sample.status, '[rm]')
+    regexp_matches({{ s.answers(items, "sample.status") }}, '[rm]')
     and ({{ v.column(name) }} is null or {{ v.column(name) }}::varchar in ('inf', '-inf', 'nan'))
 {{ "union all" if not loop.last }}
 {% endfor %}

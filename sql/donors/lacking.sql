@@ -1,4 +1,5 @@
 -- One row per item that has recipients with fewer donors than the study needs.
+-- inputs: fi_donors, fi_item_counts
 with given as (
     select item, count(*) as donors from fi_donors group by item
 )

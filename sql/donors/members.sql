@@ -1,7 +1,8 @@
--- One row per respondent and cell in use.
-{% for level in range(1, levels + 1) %}
-select cell_{{ level }} as pool, person, household, cluster, lot, columns('^x_')
-from fi_respondents
-where cell_{{ level }} in (select pool from fi_wanted)
+-- One row per respondent and pool in use.
+-- inputs: {{ pools }}_respondents, {{ pools }}_placed
+{% for cell_level in range(1, levels + 1) %}
+select pool_{{ cell_level }} as pool, person, household, cluster, lot, answers, columns('^x_')
+from {{ pools }}_respondents
+where pool_{{ cell_level }} in (select pool from {{ pools }}_placed where cell_level = {{ cell_level }})
 {{ "union all" if not loop.last }}
 {% endfor %}

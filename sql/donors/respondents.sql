@@ -1,12 +1,21 @@
--- One row per person who can donate the items. `limit_uses` leaves out those who are used up or thinned out.
+-- One row per set of items and person who can serve for it. A donor is `complete`: it is no recipient of the set.
+-- A sampled follow-up leaves out those who are thinned out, or used up.
+-- inputs: fi_matching, fi_thinned
+{% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
-select *
-from fi_matching
+select
+    matching.*,
+    sets.item_set,
+    substr(matching.status, sets.item_set, sets.size) as answers,
+    {{ search.pools(imputation.cells, "sets.item_set") }}
+from fi_matching as matching
+cross join {{ s.sets(sets) }} as sets
 where
-    {{ s.can_donate(items) }}
+    {{ s.is_complete("answers") if complete else "contains(answers, 'r')" }}
 {% if imputation.follow_up %}
-    and person not in (select person from fi_thinned)
+    and matching.person not in (select person from fi_thinned)
 {% endif %}
-{% if extra_uses is not none %}
-    and person in (select person from fi_spare_uses)
+{% if spare_uses %}
+    -- inputs: {{ spare_uses }}
+    and matching.person in (select person from {{ spare_uses }})
 {% endif %}

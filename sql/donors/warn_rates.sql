@@ -1,4 +1,5 @@
 -- One row per item that is imputed more often than it is reported.
+-- inputs: fi_item_counts
 select
     'Some items are mostly imputed. If the question was not meant for everyone, set [imputation] `universe`' as finding,
     format('{} {:.0f}%', name, 100 * recipients / in_universe) as example

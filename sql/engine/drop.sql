@@ -1,1 +1,3 @@
-drop {{ kind }} if exists {{ name | ident }}
+{% for kind, name in objects %}
+drop {{ kind }} if exists {{ name | ident }};
+{% endfor %}

@@ -1,3 +1,4 @@
--- One row per method, domain, level and replicate: the replicate estimate and its deviation from the centre.
+-- One row per method, figure and replicate: the replicate estimate and its deviation from the centre.
+-- inputs: fi_thetas
 {% import "macros/variance.sql" as v %}
-{{ v.deviations(v.formula_of(plan), "fi_totals", replicates.centred_on_mean) }}
+{{ v.deviations("fi_thetas", replicates, layout.replicate_count) }}

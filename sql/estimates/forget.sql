@@ -1,4 +1,6 @@
--- Remove a stored estimate, before it is computed again.
-delete from fi_results where definition = {{ name | literal }};
-delete from fi_replicate_estimates where definition = {{ name | literal }};
-delete from fi_definitions where name = {{ name | literal }};
+-- Remove some stored estimates, before they are computed again.
+-- inputs: fi_results, fi_replicate_estimates, fi_definitions, fi_warnings
+delete from fi_results where list_contains({{ names | literal }}, definition);
+delete from fi_replicate_estimates where list_contains({{ names | literal }}, definition);
+delete from fi_definitions where list_contains({{ names | literal }}, name);
+delete from fi_warnings where list_contains({{ names | literal }}, estimate);

@@ -1,19 +1,17 @@
 -- One row per name, domain, method and replicate. A quantile's replicates are linearised: see woodruff.sql.
+-- inputs: fi_deviations, fi_outcomes, fi_figures, fi_domains
 {% import "macros/domains.sql" as d %}
 select
-    {{ plan.name | literal }} as definition,
-    {{ d.named(plan, "deviations.level") }} as name,
+    {{ d.of_plan(batch, "name") }} as definition,
+    figures.name,
     domains.label as domain,
-    deviations.method,
+    method,
     deviations.replicate,
-    {{ "variances.estimate + variances.scale * deviations.deviation" if plan.kind == "quantile" else "deviations.estimate" }}
+    if(outcomes.scale is null, deviations.estimate, outcomes.estimate + outcomes.scale * deviations.deviation)
         as estimate,
-    variances.scale * deviations.deviation as deviation
+    coalesce(outcomes.scale, 1) * deviations.deviation as deviation
 from fi_deviations as deviations
-inner join fi_domains as domains on deviations.domain = domains.domain
-inner join fi_variances as variances
-    on
-        deviations.method = variances.method
-        and deviations.domain = variances.domain
-        and deviations.level is not distinct from variances.level
-where variances.estimate is not null and (domains.n > 0 or domains.n_missing = 0)
+inner join fi_outcomes as outcomes using (method, figure)
+inner join fi_figures as figures using (figure)
+inner join fi_domains as domains using (plan, domain)
+where outcomes.estimate is not null and (domains.n > 0 or domains.n_missing = 0)

@@ -1,47 +1,43 @@
--- One row per method, domain, level and replicate, with the estimate's totals. Replicate 0 is the full sample.
--- A method that changes imputed values adds its changes to the naive totals: fractional to each replicate's, and
--- second-neighbour to the full sample's. The latter has rows only for the replicates that change a domain.
-{% import "macros/values.sql" as v %}
-{% set columns = v.names(plan.columns, "parts") %}
-with grid as (
-    select method, replicate from fi_coefficients
-        where method in ({{ plan.methods | map("literal") | join(", ") }}) and method <> 'second-neighbour'
-    union all
-    select 'naive', 0
+-- One row per method, figure and replicate, with the estimate's totals. Replicate 0 is the full sample.
+-- They are the totals with the values held fixed, plus what the method's switches move. A replicate that a method adds
+-- to the design's starts from the full sample, and has a row only for the figures that it changes.
+-- inputs: fi_figures, fi_moved, fi_fixed
+{% set count = layout.replicate_count %}
+with methods as (
+    select
+        unnest({{ batch.bases | list | literal }}) as method,
+        unnest({{ batch.bases.values() | list | literal }}) as base
 ),
 
-pieces as (
-    select parts.method, parts.domain, parts.level, parts.replicate, {{ columns }}
-    from fi_parts as parts
-    where parts.replicate > 0 or parts.method = 'naive'
-{% if "fractional" in plan.methods %}
-    union all
-    select 'fractional', parts.domain, parts.level, parts.replicate, {{ columns }}
-    from fi_parts as parts
-    where parts.method = 'naive' and parts.replicate > 0
-{% endif %}
-{% if "second-neighbour" in plan.methods %}
-    union all
-    select changes.method, parts.domain, parts.level, changes.replicate, {{ columns }}
-    from fi_parts as changes
-    inner join fi_parts as parts on changes.domain = parts.domain and changes.level is not distinct from parts.level
-    where changes.method = 'second-neighbour' and parts.method = 'naive'
-{% endif %}
-    union all
-    select grid.method, domains.domain, levels.level, grid.replicate{% for name in plan.columns %}, {{ "null" if plan.kind == "gini" else 0 }}{% endfor %}
+grid as (
+    select methods.method, figures.figure, replicates.replicate
+    from methods
+    cross join fi_figures as figures
+    cross join range({{ count + 1 }}) as replicates (replicate)
+    where replicates.replicate > 0 or methods.method = 'naive'
+),
 
-    from grid
-    cross join fi_domains as domains
-    cross join {{ "fi_levels" if plan.kind == "shares" else "(select null::varchar as level)" }} as levels
+moved as (
+{% if moved %}
+    select * from fi_moved
+{% else %}
+    select * from fi_fixed
+    where false
+{% endif %}
 )
 
 select
     method,
-    domain,
-    level,
-    replicate,
-{% for name in plan.columns %}
-    sum({{ name | ident }}) as {{ name | ident }}{{ "," if not loop.last }}
+    figure,
+    changed.replicate,
+{% for term in batch.terms %}
+    coalesce(fixed.total_{{ loop.index }}, 0) + coalesce(changed.total_{{ loop.index }}, 0)
+        as total_{{ loop.index }}{{ "," if not loop.last }}
 {% endfor %}
-from pieces
-group by method, domain, level, replicate
+from (select * from grid full join moved using (method, figure, replicate)) as changed
+inner join methods using (method)
+left join (select * exclude (method, figure), method as base, figure as its_figure from fi_fixed) as fixed
+    on
+        methods.base = fixed.base
+        and changed.figure = fixed.its_figure
+        and if(changed.replicate > {{ count }}, 0, changed.replicate) = fixed.replicate

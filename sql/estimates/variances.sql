@@ -1,4 +1,4 @@
--- One row per method, domain and level: V = sum_k c_k (theta(k) - centre)^2 (Kim, Fuller and Bell, equation 21).
+-- One row per method and figure: V = sum_k c_k (theta(k) - centre)^2 (Kim, Fuller and Bell, equation 21).
+-- inputs: fi_thetas, fi_deviations, fi_coefficients
 {% import "macros/variance.sql" as v %}
-select *, 1.0::double as scale, null::varchar as remark
-from ({{ v.variances(v.formula_of(plan), "fi_totals", "fi_deviations", plan.methods) }}) as variances
+{{ v.variances(v.points("fi_thetas", batch.bases | list), "fi_deviations") }}

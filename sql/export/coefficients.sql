@@ -1,1 +1,2 @@
+-- inputs: fi_coefficients
 select replicate, coefficient from fi_coefficients where method = {{ method | literal }} order by replicate

@@ -1,4 +1,5 @@
 -- One row per person and completed file, with its share of the final weight and of each replicate weight.
+-- inputs: {{ weights }}, fi_rows
 {% import "macros/values.sql" as v %}
 {% import "macros/wide.sql" as wide %}
 select

@@ -1,55 +1,50 @@
--- One row per point donor of the item (Kim, Fuller and Bell, section 3).
---   alpha    = w_i + sum_j f_ij w_j                the weight that its value carries; alpha(k) is the same in replicate k
+-- One row per item and point donor i (Kim, Fuller and Bell, section 3).
+--   alpha    = w_i + sum_j f_ij w_j                the weight that its value carries; alpha(k) is that in replicate k
 --   phi      = sum_k c_k (alpha(k) - alpha)^2      what the naive replicates say of its sum of squares
 --   deficit  = alpha^2 - alpha - phi               what they miss; without the "- alpha" when there is no fpc
--- The replicates are taken in blocks, which keeps each pass over the weights in the processor's cache.
--- A donor with the same recipients as in an earlier item has the figures that it had there.
+-- A donor with the same recipients in several items has its figures worked out once, for the first.
+-- inputs: fi_carried, fi_repeats, fi_weights
 {% import "macros/wide.sql" as wide %}
-{% set times = "carried.fraction * " if imputation.point_donors > 1 else "" %}
-{% set deviation = "(sum(" ~ times ~ "w.w{k}) - sum(" ~ times ~ "w.w0))" %}
-with repeats as (
-    select donor, first_item from fi_repeats where item = {{ item.number }}
+with carried as (
+    select carried.*
+    from fi_carried as carried
+    semi join fi_repeats as repeats on carried.donor = repeats.donor and carried.item = repeats.first_item
+    where {{ wide.in_slice("carried.donor", slice) }}
 ),
 
-carried as (
-    select donor, person, fraction
-    from fi_carried
-    where item = {{ item.number }} and donor in (select donor from repeats where first_item = {{ item.number }})
-),
-
-blocks as (
-{% for block in coefficients | batch(50) %}
+alphas as (
     select
-        carried.donor,
-        max(if(carried.person = carried.donor, w.w0, 0)) as weight,
+        item,
+        donor,
+        max(if(person = donor, w0, null)) as weight,
         count(*) - 1 as recipients,
-        sum({{ times }}w.w0) as alpha,
-        {{ wide.weighted_sum(deviation ~ " * " ~ deviation, block, 50 * loop.index0 + 1) }}
-            as phi
-    from fi_weights as w
-    inner join carried on w.person = carried.person
-    group by carried.donor
-    {{ "union all" if not loop.last }}
+        sum(fraction * w0) as alpha,
+{% for k in layout.replicates %}
+        sum(fraction * w{{ k }}) - alpha as d{{ k }}{{ "," if not loop.last }}
 {% endfor %}
+    from fi_weights
+    inner join carried using (person)
+    group by item, donor
 ),
 
-donors as (
-    select donor, min(weight) as weight, min(recipients) as recipients, min(alpha) as alpha, sum(phi) as phi
-    from blocks
-    group by donor
-    union all
-    select earlier.donor, earlier.weight, earlier.recipients, earlier.alpha, earlier.phi
-    from fi_donor_weights as earlier
-    inner join repeats on earlier.donor = repeats.donor and earlier.item = repeats.first_item
-    where repeats.first_item < {{ item.number }}
+phis as (
+    select
+        item,
+        donor,
+        weight,
+        recipients,
+        alpha,
+        {% call(k) wide.sum_k(coefficients) %} d{{ k }} * d{{ k }} {% endcall %} as phi
+    from alphas
 )
 
 select
-    {{ item.number }} as item,
-    donor,
-    weight,
-    recipients,
-    alpha,
-    phi,
-    alpha * alpha {{ "- alpha " if replicates.has_fpc }}- phi as deficit
-from donors
+    repeats.item,
+    repeats.donor,
+    phis.weight,
+    phis.recipients,
+    phis.alpha,
+    phis.phi,
+    phis.alpha * phis.alpha {{ "- phis.alpha" if replicates.has_fpc }} - phis.phi as deficit
+from fi_repeats as repeats
+inner join phis on repeats.donor = phis.donor and repeats.first_item = phis.item

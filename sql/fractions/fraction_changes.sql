@@ -1,4 +1,5 @@
 -- One row per item, recipient, donor and replicate in which the fraction moves: f(k) - f.
+-- inputs: fi_fraction_steps, fi_weights, fi_adjustments
 {% import "macros/wide.sql" as wide %}
 select
     steps.item as item,

@@ -1,5 +1,6 @@
 -- One row per item and point donor, with the first item in which that donor serves exactly the same recipients.
 -- The two share alpha and phi, since their weights are the same. A set of recipients is known by a 64-bit fingerprint.
+-- inputs: fi_links
 with served as (
     select item, donor, bit_xor(hash(recipient)) as fingerprint
     from fi_links

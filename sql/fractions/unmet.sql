@@ -1,4 +1,5 @@
 -- One row per item: how its quadratics came out, and the share of the sum of squares owed that b does not supply.
+-- inputs: fi_adjustments, fi_items
 {% import "macros/quadratic.sql" as quadratic %}
 select
     items.name as item,

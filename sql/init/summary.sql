@@ -1,4 +1,5 @@
 -- One row per column: how many values it has, how many distinct, how many begin like a number, and their range.
+-- inputs: fi_staged
 {% for name in names %}
 select
     {{ loop.index }} as place,

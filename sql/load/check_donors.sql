@@ -1,4 +1,5 @@
 -- One row per fault in the donor file.
+-- inputs: fi_given_donors, fi_sample
 with given as not materialized (
     select
         *,

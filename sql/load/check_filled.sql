@@ -1,4 +1,5 @@
 -- One row per listed recipient who seems to have reported the item.
+-- inputs: fi_filled
 {% set other = " other than their first donor's" if imputation.point_donors == 1 else "" %}
 select
     {{ ("column 'recipient' has persons who reported a value" ~ other ~ "; "

@@ -1,4 +1,5 @@
 -- One row per fault in the persons' ids, weights and households.
+-- inputs: fi_persons
 {% import "macros/values.sql" as v %}
 {% macro about(column, text) %}{{ ("column '" ~ column ~ "' " ~ text) | literal }}{% endmacro %}
 with persons as (

@@ -1,4 +1,5 @@
 -- One row per fault in the poverty thresholds.
+-- inputs: fi_thresholds, fi_sample, fi_threshold_cells, fi_threshold_table
 select
     'the poverty threshold differs within the families of some persons' as finding,
     min(sample.id) as example

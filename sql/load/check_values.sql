@@ -1,4 +1,5 @@
 -- One row per value that is not of the type its column must have.
+-- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 {% set advice = "; correct them, or declare them under [persons] `missing`, or list the column under `text`"
     if raw == "fi_persons_raw" else "" %}

@@ -1,4 +1,6 @@
 -- One row per item, recipient and rank that the donor file gives, up to the number of donors in use.
+-- inputs: fi_given_donors
+-- split by: recipient
 select
     item,
     recipient,

@@ -1,4 +1,5 @@
 -- One row per person in the file, with the study's [columns] that need no imputed value. Each sees those before it.
+-- inputs: fi_persons_file
 with step_0 as (
     select * from fi_persons_file
 )

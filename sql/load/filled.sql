@@ -1,4 +1,5 @@
 -- One row per recipient in the donor file whose value is neither blank nor flagged, with whether it is the first donor's.
+-- inputs: fi_persons, fi_given_donors
 {% for item in layout.items %}
 select
     listed.item,

@@ -1,4 +1,5 @@
 -- One row per text column that holds more than plain integers: the kinds of value in any of its rows, as bits.
+-- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 with fields as (
     select distinct position, field

@@ -1,4 +1,5 @@
 -- One row: for each text column, whether all its values are plain integers; for each floating-point one, its kinds as bits.
+-- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 select
     count(*) as row_count,

@@ -2,6 +2,8 @@
 -- position   place in the study's sort order; a household or family is numbered by its first member's
 -- unit       the persons whose incomes are summed together
 -- status     one letter per item: r respondent, m recipient, o observed but not a donor, - outside the universe
+-- inputs: fi_persons, fi_filled
+-- split by: person
 {% import "macros/values.sql" as v %}
 {% set has_given = imputation and imputation.donors %}
 with roles as materialized (
@@ -22,6 +24,7 @@ with roles as materialized (
     {% if imputation.follow_up %}
             when not coalesce({{ layout.sql(imputation.follow_up.sampled) }}::boolean, false) then 'o'
     {% endif %}
+            when not coalesce({{ layout.sql(imputation.donor_where or "true") }}::boolean, false) then 'o'
             else 'r'
         end as status_{{ item.number }},
 {% endfor %}

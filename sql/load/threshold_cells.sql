@@ -1,5 +1,6 @@
 -- One row per person: the family's cell in the table of thresholds.
 -- The head of a family is the householder, or else its oldest member.
+-- inputs: fi_persons, fi_sample
 with persons as (
     select
         fi_person as person,

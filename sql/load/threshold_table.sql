@@ -1,5 +1,6 @@
 -- One row per year, family size, householder's age class and number of related children.
 -- The Census Bureau's figures, except where the study's own file has the same cell.
+-- inputs: fi_bureau_file, fi_thresholds_file
 {% import "macros/wide.sql" as wide %}
 with bureau as (
     select

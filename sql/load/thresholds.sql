@@ -1,4 +1,6 @@
 -- One row per person in the poverty universe: the family's threshold, and any status already published.
+-- inputs: fi_persons, fi_threshold_cells, fi_threshold_table
+-- split by: person
 with persons as (
     select
         fi_person as person,

@@ -1,4 +1,5 @@
 -- One row per row of a source that is not empty, with each column in its type.
+-- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 with typed as (
     select

@@ -1,4 +1,5 @@
 -- One row per person with a blank in an income column that is not imputed.
+-- inputs: fi_persons
 {% for name in names %}
 select
     {{ ("Column '" ~ name ~ "' is income but not an imputed item, so its blanks count as 0, for these persons") | literal }}

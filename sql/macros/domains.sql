@@ -1,29 +1,42 @@
-{# An estimate's `by` columns travel as text, under the names by_1, by_2, ... #}
+{# Estimates are computed in batches, in which each is known by a number, `plan`. Its `by` columns travel as text,
+   under the names by_1, by_2, ..., and are NULL beyond its last. #}
 
 {# The by columns, each followed by a comma. #}
-{% macro by(plan, alias=none) -%}
-{% for name in plan.by %}{{ alias ~ "." if alias }}by_{{ loop.index }}, {% endfor %}
+{% macro by(batch, alias=none) -%}
+{% for n in batch.depths %}{{ alias ~ "." if alias }}by_{{ n }}, {% endfor %}
 {%- endmacro %}
 
-{# The condition that a row of `alias` lies in a row of `domains` that uses the first `depth` by columns. #}
-{% macro within(alias, domains, depth) -%}
-{{ domains }}.depth = {{ depth }}
-{%- for n in range(1, depth + 1) %} and {{ alias }}.by_{{ n }} is not distinct from {{ domains }}.by_{{ n }}{% endfor %}
+{# The numbers of some plans, for `in`. #}
+{% macro numbers(plans) -%}
+({{ plans | join(", ", "number") }})
 {%- endmacro %}
 
-{# Each row of a relation, once for every domain that it lies in. #}
-{% macro rolled_up(plan, relation) -%}
-{% for depth in range(plan.by | length + 1) %}
+{# An attribute of a row's plan, as a constant. #}
+{% macro of_plan(batch, attribute, plan="plan") -%}
+({{ batch.plans | map(attribute=attribute) | list | literal }})[{{ plan }}]
+{%- endmacro %}
+
+{# An attribute of a row's plan that is SQL. #}
+{% macro per_plan(batch, attribute, plan="plan") -%}
+case {{ plan }}
+{% for each in batch.plans %}
+    when {{ each.number }} then {{ [each] | map(attribute=attribute) | first }}
+{% endfor %}
+end
+{%- endmacro %}
+
+{# Each row of a relation that has `plan` and the by columns, once for every `domain` that it lies in. #}
+{% macro rolled_up(batch, relation) -%}
 select domains.domain, domains.depth, cells.*
 from {{ relation }} as cells
-inner join fi_domains as domains on {{ within("cells", "domains", depth) }}
-{{ "union all" if not loop.last }}
+cross join range({{ batch.depths | length + 1 }}) as depths (depth)
+inner join fi_domains as domains
+    on
+        cells.plan = domains.plan
+        and depths.depth = domains.depth
+{% for n in batch.depths %}
+        and if(depths.depth >= {{ n }}, cells.by_{{ n }}, null) is not distinct from domains.by_{{ n }}
 {% endfor %}
-{%- endmacro %}
-
-{# The columns that say which swap a row belongs to, if it belongs to one. #}
-{% macro swap(switched, alias=none) -%}
-{% for key in ["recipient", "item", "rank"] if switched %}{{ alias ~ "." if alias }}{{ key }}, {% endfor %}
 {%- endmacro %}
 
 {# A by value in a domain's label. Text that could be mistaken for another label is quoted. #}
@@ -33,11 +46,6 @@ case
     when regexp_matches({{ value }}, '^NULL$|^''|, .*=') then '''' || replace({{ value }}, '''', '''''') || ''''
     else {{ value }}
 end
-{%- endmacro %}
-
-{# The name of an estimate, or of one level of its shares. #}
-{% macro named(plan, level) -%}
-{{ plan.name | literal }} || coalesce('[' || {{ level }} || ']', '')
 {%- endmacro %}
 
 {# A stored by value, back in its column's type. #}

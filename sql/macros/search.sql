@@ -1,12 +1,31 @@
 {# Pieces of the search for donors. #}
 {% import "macros/values.sql" as v %}
 
-{# The lottery number that breaks a recipient's ties, for one rank and repetition. #}
-{% macro ticket(seed, lot, rank, draw) -%}
+{# The lottery number that breaks a person's ties, for one rank and repetition. #}
+{% macro ticket(seed, lot, rank, draw=0) -%}
 {{ v.lot(seed, "concat_ws(':', " ~ lot ~ ", " ~ rank ~ ", " ~ draw ~ ")") }}
 {%- endmacro %}
 
-{# An aggregate that never exceeds count(distinct number), and is far quicker. It spares large pools the exact count. #}
-{% macro surely_distinct(number) -%}
-bit_count(bit_or(1::bigint << (hash({{ number }}) % 62)::bigint))
+{# A pool is a matching cell for one set of items. These are a row's pools at each level. #}
+{% macro pools(cells, item_set) -%}
+{% for cell in cells %}
+{{ ", " if not loop.first }}cell_{{ loop.index }} * 10000 + {{ item_set }} as pool_{{ loop.index }}
+{%- endfor %}
+{%- endmacro %}
+
+{# An aggregate whose bit_count never exceeds count(distinct number), and is far quicker. Two combine by bit_or. #}
+{% macro sketch(number) -%}
+bit_or(1::bigint << (hash({{ number }}) % 62)::bigint)
+{%- endmacro %}
+
+{# The columns of a request that has nothing to avoid. #}
+{% macro unbarred() -%}
+null::integer as barred_cluster, []::integer[] as barred_households
+{%- endmacro %}
+
+{# The values that a row of the person table `p` has, of the items that a pattern asks for. #}
+{% macro asked(items, pattern) -%}
+{% for item in items %}
+{{ ", " if not loop.first }}if(substr({{ pattern }}, {{ loop.index }}, 1) = 'r', {{ v.column(item.name) }}, null)
+{%- endfor %}
 {%- endmacro %}

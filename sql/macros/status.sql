@@ -1,11 +1,42 @@
-{# A person's part in imputing some items together, from the letters in fi_sample.status. #}
+{# A person's part in imputing some items, from the letters in fi_sample.status. #}
 
 {% macro has(letter, items, status="status") -%}
-({% for item in items %}substr({{ status }}, {{ item.number }}, 1) = '{{ letter }}'{{ " or " if not loop.last }}{% endfor %})
+({% for item in items %}{{ " or " if not loop.first }}substr({{ status }}, {{ item.number }}, 1) = '{{ letter }}'
+{%- endfor %})
 {%- endmacro %}
 
-{% macro can_donate(items) -%}
-({{ has("r", items) }} and not {{ has("m", items) }})
+{# The letters of some consecutive items. #}
+{% macro answers(items, status="status") -%}
+substr({{ status }}, {{ items[0].number }}, {{ items | length }})
+{%- endmacro %}
+
+{# A respondent to some of a set's items who is a recipient of none. #}
+{% macro is_complete(answers) -%}
+(contains({{ answers }}, 'r') and not contains({{ answers }}, 'm'))
+{%- endmacro %}
+
+{# The `like` pattern of the answers of a respondent who reported all that a recipient lacks. #}
+{% macro lacks(answers) -%}
+translate({{ answers }}, 'mro-', 'r___')
+{%- endmacro %}
+
+{# A relation of the sets of items that share a search. A set is known by its first item. #}
+{% macro sets(sets) -%}
+(
+    select
+        unnest({{ sets | map("first") | map(attribute="number") | list | literal }}) as item_set,
+        unnest({{ sets | map("length") | list | literal }}) as size
+)
+{%- endmacro %}
+
+{# The same, with a row for each item. #}
+{% macro items_of(item_sets) -%}
+(select item_set, unnest(range(item_set, item_set + size)) as item from {{ sets(item_sets) }} as sets)
+{%- endmacro %}
+
+{# The numbers of some items, for `in`. #}
+{% macro numbers(items) -%}
+({{ items | join(", ", "number") }})
 {%- endmacro %}
 
 {# The share of a recipient's weight that a donor of this rank has in the point estimate. #}

@@ -1,67 +1,73 @@
-{# A built-in statistic is a total, or a ratio of two. #}
-{% macro formula_of(plan) %}{{ "y" if plan.columns == ["y"] else "(y / x)" }}{% endmacro %}
+{# The one variance formula, for figures, differences and scripts (Kim, Fuller and Bell, equation 21):
+       V = sum_k c_k (theta(k) - centre)^2
+   Replicates 1 to R are the design's. A method may add more, which are centred on the estimate. #}
 
-{# One row per method, domain, level and replicate of a table of totals: a formula of the totals, and its deviation
-   from the centre. Variance is the sum of coefficient * deviation^2 (Kim, Fuller and Bell, equation 21).
-   A replicate in which the formula is undefined has no deviation. One of rounding size is 0. #}
-{% macro deviations(formula, totals, centred_on_mean) -%}
-with evaluated as (
-    select method, domain, level, replicate, {{ formula }}::double as figure from {{ totals }}
+{# A difference that is only what rounding leaves, beside numbers of some size, is 0. #}
+{% macro denoised(difference, size) -%}
+if(abs({{ difference }}) <= 1e-12 * abs({{ size }}), 0, {{ difference }})
+{%- endmacro %}
+
+{# From rows of (method, figure, replicate, theta), where replicate 0 is the full sample, those of the other
+   replicates, with their `estimate` and its `deviation` from the centre. Both are NULL if theta is undefined. #}
+{% macro deviations(thetas, design, count) -%}
+with finite as (
+    select method, figure, replicate, if(isfinite(theta), theta, null) as estimate from {{ thetas }}
 ),
 
-finite as (
-    select * exclude (figure), if(isfinite(figure), figure, null) as estimate from evaluated
+centres as (
+    select
+        method,
+        figure,
+        {{ "avg(estimate)" if design.centred_on_mean else "null::double" }} as centre
+    from finite
+    where replicate between 1 and {{ count }}
+    group by method, figure
 ),
 
 centred as (
     select
-        replicated.*,
+        finite.*,
         point.estimate as point,
-        coefficients.coefficient,
-{% if centred_on_mean %}
-        replicated.estimate - avg(replicated.estimate) over (partition by replicated.method, replicated.domain, replicated.level)
-{% else %}
-        replicated.estimate - point.estimate
-{% endif %}
-            as difference
-    from finite as replicated
-    inner join finite as point
-        on replicated.domain = point.domain and replicated.level is not distinct from point.level and point.replicate = 0
-    inner join fi_coefficients as coefficients
-        on replicated.method = coefficients.method and replicated.replicate = coefficients.replicate
+        finite.estimate - coalesce(if(finite.replicate <= {{ count }}, centres.centre, null), point.estimate) as distance
+    from finite
+    inner join (select * from finite where replicate = 0) as point on finite.figure = point.figure
+    left join centres on finite.method = centres.method and finite.figure = centres.figure
+    where finite.replicate > 0
 )
 
-select * exclude (difference), if(abs(difference) <= 1e-13 * abs(point), 0, difference) as deviation
-from centred
+select method, figure, replicate, estimate, {{ denoised("distance", "point") }} as deviation from centred
 {%- endmacro %}
 
-{# One row per method, domain and level: the estimate, its variance, and how many replicates were undefined. #}
-{% macro variances(formula, totals, deviations, methods) -%}
+{# From rows of (method, figure, estimate), and their deviations: the variance, and how many replicates are undefined. #}
+{% macro variances(points, deviations) -%}
 with sums as (
     select
         method,
-        domain,
-        level,
+        figure,
         sum(coefficient * deviation * deviation) as variance,
         count(*) - count(deviation) as undefined
-    from {{ deviations }}
-    group by method, domain, level
-),
-
-points as (
-    select domain, level, {{ formula }}::double as figure from {{ totals }} where replicate = 0
+    from {{ deviations }} as deviations
+    inner join fi_coefficients using (method, replicate)
+    group by method, figure
 )
 
 select
-    methods.method,
-    points.domain,
-    points.level,
-    if(isfinite(points.figure), points.figure, null) as estimate,
-    if(isfinite(points.figure), if(sums.method is null, 0, sums.variance), null) as variance,
+    points.method,
+    points.figure,
+    if(isfinite(points.estimate), points.estimate, null) as estimate,
+    if(isfinite(points.estimate), if(sums.method is null, 0, sums.variance), null) as variance,
     coalesce(sums.undefined, 0) as undefined
-from points
-cross join unnest({{ methods | literal }}) as methods (method)
-left join sums on methods.method = sums.method and points.domain = sums.domain and points.level is not distinct from sums.level
+from {{ points }} as points
+left join sums on points.method = sums.method and points.figure = sums.figure
+{%- endmacro %}
+
+{# The full-sample rows of the thetas, once for each method. #}
+{% macro points(thetas, methods) -%}
+(
+    select unnest({{ methods | literal }}) as method, figure, theta as estimate
+    from {{ thetas }}
+    where replicate = 0
+)
 {%- endmacro %}
 
 {# The two-sided normal tail area of z, by the Chebyshev fit to erfc in Numerical Recipes (relative error 1.2e-7). #}

@@ -5,15 +5,22 @@
 {% for k in numbers %}{{ pattern.replace("{k}", k | string) }}{{ ", " if not loop.last }}{% endfor %}
 {%- endmacro %}
 
-{# The sum of c_k times `pattern` over the replicates, bracketed in halves to keep the expression shallow. #}
-{% macro weighted_sum(pattern, coefficients, first=1) -%}
-{% if coefficients | length > 8 %}
-{% set half = coefficients | length // 2 %}
-({{ weighted_sum(pattern, coefficients[:half], first) }}
-+ {{ weighted_sum(pattern, coefficients[half:], first + half) }})
+{% macro _halves(terms) -%}
+{% if terms | length > 8 %}
+({{ _halves(terms[:terms | length // 2]) }}
++ {{ _halves(terms[terms | length // 2:]) }})
 {%- else %}
-({% for c in coefficients %}{{ c | literal ~ " * " if c != 1 }}{{ pattern.replace("{k}", (first + loop.index0) | string) }}{{ " + " if not loop.last }}{% else %}0{% endfor %})
+({{ terms | join(" + ") }})
 {%- endif %}
+{%- endmacro %}
+
+{# sum_k c_k times the calling block, which is given k. It is bracketed in halves to keep the expression shallow. #}
+{% macro sum_k(coefficients) -%}
+{% set terms = [] %}
+{% for c in coefficients %}
+{% set _ = terms.append((c | literal ~ " * " if c != 1 else "") ~ caller(loop.index) | trim) %}
+{% endfor %}
+{{ _halves(terms) }}
 {%- endmacro %}
 
 {# The weight column whose number is the expression `replicate`, found by bisection. #}
@@ -21,6 +28,12 @@
 {% if first == last %}{{ alias }}.w{{ first }}
 {%- else %}
 {% set middle = (first + last) // 2 %}
-if({{ replicate }} <= {{ middle }}, {{ pick(alias, replicate, middle, first) }}, {{ pick(alias, replicate, last, middle + 1) }})
+if({{ replicate }} <= {{ middle }}, {{ pick(alias, replicate, middle, first) }},
+{{ pick(alias, replicate, last, middle + 1) }})
 {%- endif %}
+{%- endmacro %}
+
+{# The condition that a number is in one of the slices into which large work is cut, to bound its memory. #}
+{% macro in_slice(number, slice) -%}
+{{ number }} % {{ slice[1] }} = {{ slice[0] }}
 {%- endmacro %}

@@ -1,4 +1,5 @@
 -- One row per stratum or person that the design cannot use.
+-- inputs: fi_psus, fi_units, fi_sample
 {% set stratum = "column '" ~ replicates.stratum ~ "'" if replicates.stratum else "the sample" %}
 with strata as (
     select stratum::varchar as stratum, count(*) as units

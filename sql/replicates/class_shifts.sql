@@ -1,4 +1,5 @@
 -- One row per class of persons: its shifts side by side, with 0 for the full sample.
+-- inputs: fi_design, fi_shifts
 {% import "macros/wide.sql" as wide %}
 with classes as (
     select distinct factor_class from fi_design

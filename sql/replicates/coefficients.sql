@@ -1,1 +1,2 @@
+-- inputs: fi_replicates
 select coefficient from fi_replicates order by replicate

@@ -1,11 +1,22 @@
 -- One row per person. The factor on the initial weight in replicate k is 1 + amplitude * shift(factor_class, k).
 -- deleted_in   the jackknife replicate that deletes the person
 -- cluster      the persons who are deleted together; without a jackknife, the household
+-- psu          the PSU where the study names one, or else the household
+-- sampling_fraction   the chance of being sampled that the fpc allows for; 1 in a stratum taken with certainty
+-- inputs: fi_units, fi_sample, fi_classes
+-- split by: person
+{% set by_weight = "classes.corrected" if replicates.has_fpc else "false" %}
 select
     units.person,
     classes.factor_class,
     classes.deleted_in,
-    if({{ replicates.has_fpc | literal }} and classes.corrected, sqrt(1 - 1 / sample.initial_weight), 1) as amplitude,
+    units.psu,
+    if({{ by_weight }}, sqrt(1 - 1 / sample.initial_weight), 1) as amplitude,
+    case
+        when classes.deleted_in is null and {{ replicates.is_jackknife | literal }} then 1
+        when {{ by_weight }} then 1 / sample.initial_weight
+        else units.sampling_fraction
+    end as sampling_fraction,
     {{ "classes.factor_class" if replicates.is_jackknife else "sample.household" }} as cluster
 from fi_units as units
 inner join fi_sample as sample on units.person = sample.person

@@ -1,4 +1,5 @@
 -- One row per sampling unit (a PSU, or a jackknife group), with the size of its stratum.
+-- inputs: fi_units
 select
     stratum,
     unit,

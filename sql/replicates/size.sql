@@ -1,4 +1,5 @@
 -- One row: how many sampling units and strata there are.
+-- inputs: fi_psus
 select
     count(*) as units,
     count(distinct stratum) as strata

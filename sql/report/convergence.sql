@@ -1,4 +1,5 @@
 -- One row per band of raking iterations: how many areas took that many.
+-- inputs: fi_raking
 with sized as (
     select *, greatest(1, ceil(max(iterations) over () / 12))::integer as width from fi_raking
 )

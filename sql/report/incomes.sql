@@ -1,17 +1,21 @@
 -- One row per band of income: how much of it is imputed (the paper's Table 3). The bands are about a fifth of the
 -- sample's households each, or of its families or persons where it has no households.
+-- inputs: fi_completed, fi_sample, fi_weights, fi_rows
 {% set incomes = layout.items | selectattr("income") | list %}
 {% import "macros/status.sql" as s %}
 with units as (
     select
         sum(completed.person_income) as income,
-        sum(0{% for item in incomes %} + if({{ s.has("m", [item], "sample.status") }}, completed.item_{{ item.number }}, 0){% endfor %})
+{% for item in incomes %}
+        {{ "+" if not loop.first }} sum(if({{ s.has("m", [item], "sample.status") }}, p.{{ item.name | ident }}, 0))
+{% endfor %}
             as imputed,
         bool_or({{ s.has("m", incomes, "sample.status") }}) as has_imputed,
         arg_max(w.w0, (sample.is_householder, -sample.person)) as weight
     from fi_completed as completed
     inner join fi_sample as sample on completed.person = sample.person
     inner join fi_weights as w on completed.person = w.person
+    inner join fi_rows as p on completed.person = p.fi_person and completed.file = p.fi_file
     where completed.file = 1
     group by completed.unit
 )

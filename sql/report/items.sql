@@ -1,14 +1,15 @@
 -- One row per item: its imputation rate, and the weighted mean of reported, imputed and all values (the paper's Table 1).
+-- inputs: fi_rows, fi_sample, fi_weights
 with answers as (
 {% for item in layout.items %}
     select
         {{ item.name | literal }} as item,
         substr(sample.status, {{ item.number }}, 1) as status,
-        {{ "completed.item_" ~ item.number if item.numeric else "null" }}::double as amount,
+        {{ "p." ~ item.name | ident if item.numeric else "null" }}::double as amount,
         w.w0 as weight
-    from fi_completed as completed
-    inner join fi_sample as sample on completed.person = sample.person
-    inner join fi_weights as w on completed.person = w.person
+    from fi_rows as p
+    inner join fi_sample as sample on p.fi_person = sample.person
+    inner join fi_weights as w on p.fi_person = w.person
     {{ "union all" if not loop.last }}
 {% endfor %}
 ),
@@ -27,4 +28,4 @@ means as (
 select diagnostics.*, means.* exclude (item)
 from diagnostics
 left join means on diagnostics.item = means.item
-order by list_position({{ imputation.items | literal }}, diagnostics.item)
+order by list_position({{ layout.items | map(attribute="name") | list | literal }}, diagnostics.item)

@@ -1,4 +1,5 @@
 -- One row per domain: how many of its imputed values have a first donor in the same domain (the paper's Table 5).
+-- inputs: fi_rows, fi_donors
 {% import "macros/domains.sql" as d %}
 {% import "macros/values.sql" as v %}
 with places as (

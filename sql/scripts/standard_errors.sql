@@ -1,15 +1,16 @@
 -- One row per domain and method: a formula of a script's totals, with its replicate standard error.
-{% import "macros/variance.sql" as variance_of %}
-with fi_script_totals as (
-    select *, null as level from {{ totals }}
+-- inputs: {{ totals }}, {{ totals }}_notes, fi_coefficients
+{% import "macros/variance.sql" as v %}
+with fi_script_thetas as (
+    select method, fi_order as figure, replicate, {{ formula }}::double as theta from {{ totals }}
 ),
 
 fi_script_deviations as (
-{{ variance_of.deviations(formula, "fi_script_totals", replicates.centred_on_mean) }}
+{{ v.deviations("fi_script_thetas", replicates, layout.replicate_count) }}
 ),
 
 fi_script_variances as (
-{{ variance_of.variances(formula, "fi_script_totals", "fi_script_deviations", methods) }}
+{{ v.variances(v.points("fi_script_thetas", methods), "fi_script_deviations") }}
 )
 
 select
@@ -22,7 +23,13 @@ select
     variances.variance,
     sqrt(if(variances.variance >= 0, variances.variance, null)) as se,
     domains.fi_n as n,
-    if(variances.undefined > 0, format('{} replicate(s) have no estimate and are left out.', variances.undefined), null) as note
+    nullif(concat_ws(
+        ' ',
+        if(variances.variance < 0, 'The variance estimate is negative, so there is no standard error.', null),
+        nullif(variances.undefined, 0) || ' replicate(s) have no estimate and are left out.',
+        notes.cautions
+    ), '') as note
 from fi_script_variances as variances
-inner join {{ totals }} as domains on variances.domain = domains.domain and domains.replicate = 0
+inner join {{ totals }} as domains on variances.figure = domains.fi_order and domains.replicate = 0
+left join {{ totals }}_notes as notes on variances.figure = notes.figure and variances.method = notes.method
 order by domains.fi_order, variances.method <> 'naive', variances.method

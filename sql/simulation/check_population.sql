@@ -1,4 +1,5 @@
 -- One row per item that a person of the population lacks, within the item's universe.
+-- inputs: fi_persons
 {% for item in imputation.items %}
 select
     {{ ("a population must be complete, and '" ~ item ~ "' is missing for some persons") | literal }} as finding,

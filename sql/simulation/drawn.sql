@@ -1,13 +1,14 @@
--- One row per person in a sample of units, with items made missing completely at random.
--- The draw is simple random within strata. Replicates that compare neighbours in the sort order assume a sample that is
--- spread along it, so for those each stratum is cut into runs, and one unit is drawn from each.
+-- One row per person in a sample of units, with items made missing at random: each person's chance is in proportion to
+-- `missing_by`. The draw is simple random within strata. Replicates that compare neighbours in the sort order assume a
+-- sample that is spread along it, so for those each stratum is cut into runs, and one unit is drawn from each.
 {% import "macros/values.sql" as v %}
 {% set unit = v.column(replicates.psu or persons.household or persons.id, "p.fi_person") %}
 {% set stratum = v.column(replicates.stratum, "1") %}
 {% set spread = replicates.method in ("paired-jackknife", "sdr", "random-groups") or replicates.groups %}
 {% set key = seed ~ ":sample:" ~ number %}
 with population as (
-    select * from read_parquet({{ path | literal }}, hive_partitioning = false)
+    select *, {{ missing | literal }} * fi_propensity as fi_chance
+    from read_parquet({{ path | literal }}, hive_partitioning = false)
 ),
 
 units as (
@@ -42,11 +43,12 @@ drawn as (
 )
 
 select
-    p.* exclude (fi_person){% for item in (imputation.items if imputation else []) %}{{ " replace (" if loop.first }}
+    p.* exclude (fi_person, fi_propensity, fi_chance)
+    {% for item in (imputation.items if imputation else []) %}{{ "replace (" if loop.first }}
         if({{ v.lot(key ~ ":" ~ ("" if imputation.whole_record else loop.index), "p.fi_person") }}
-            < {{ missing | literal }} * 2 ** 62, null, {{ v.column(item) }})
+            < p.fi_chance * 2 ** 62, null, {{ v.column(item) }})
             as {{ item | ident }}{{ ")" if loop.last else "," }}
-    {%- endfor %}
+    {% endfor %}
 {% if persons.weight %}
     , drawn.fi_weight as {{ persons.weight | ident }}
 {% endif %}

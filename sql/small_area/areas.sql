@@ -1,4 +1,5 @@
 -- One row per row of the predictor file: the area's code, the key on which it is matched, and the predictors.
+-- inputs: fi_predictors_file
 {% import "macros/values.sql" as v %}
 select
     row_number() over (order by {% for name in by %}{{ v.natural_order(name | ident ~ "::varchar") }}{{ ", " if not loop.last }}{% endfor %}) - 1

@@ -1,4 +1,5 @@
 -- One row per fault in the predictor file, or in how its areas match the estimates'.
+-- inputs: fi_areas, fi_directs
 select 'some areas have no code, or are listed twice' as finding, min(area) as example
 from fi_areas
 group by area_key

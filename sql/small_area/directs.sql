@@ -1,4 +1,5 @@
 -- One row per direct estimate at the level of the areas, with the place of its area if the predictor file has it.
+-- inputs: fi_results, fi_areas
 {% import "macros/values.sql" as v %}
 with directs as (
     select

@@ -55,20 +55,28 @@ case when {{ a }} + {{ b }} is not null then fi_root((
 create or replace macro se_of_ratio(a_name, a_domain, b_name, b_domain, {{ method }}) as
 case when {{ a }} / nullif({{ b }}, 0) is not null then fi_root((
 {% if replicates.centred_on_mean %}
-    select coalesce(sum(fi_c * fi_r * fi_r) - 2 * avg(fi_r) * sum(fi_c * fi_r) + avg(fi_r) ** 2 * sum(fi_c), 0)
+    -- The design's replicates are centred on their mean, and any that a method adds, on the estimate.
+    select
+        coalesce(sum(fi_c * fi_r * fi_r), 0) + coalesce(
+            avg(fi_own) ** 2 * sum(fi_c + 0 * fi_own) - 2 * avg(fi_own) * sum(fi_c * fi_own), 0
+        )
 {% else %}
     select coalesce(sum(fi_c * fi_r * fi_r), 0)
 {% endif %}
     from (
-        select fi_c, {{ ratio }} as fi_r
+        select fi_c, fi_r, case when fi_k <= {{ layout.replicate_count }} then fi_r end as fi_own
+        from (
+            select fi_k, fi_c, {{ ratio }} as fi_r
 {{ both }}
-    ) as fi_ratios
+        ) as fi_ratios
+    ) as fi_marked
     where fi_r is not null
 )) end;
 
 create or replace macro se_of_total(the_name, the_domains, {{ method }}) as
 case when (
-    select count(fi_figure(the_name, fi_listed, variance_method)) = count(*) from (select unnest(the_domains) as fi_listed) as fi_list
+    select count(fi_figure(the_name, fi_listed, variance_method)) = count(*)
+    from (select unnest(the_domains) as fi_listed) as fi_list
 ) then fi_root((
     select coalesce(sum(fi_c * fi_sum * fi_sum), 0)
     from (

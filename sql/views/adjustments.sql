@@ -1,4 +1,5 @@
 -- One row per quadratic A b^2 + B b = owed.
+-- inputs: fi_adjustments, fi_items, fi_sample
 {% import "macros/quadratic.sql" as quadratic %}
 {% set by_group = imputation and imputation.adjustment == "group" %}
 select

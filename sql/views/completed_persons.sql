@@ -1,4 +1,5 @@
 -- One row per person and completed file.
+-- inputs: fi_rows, fi_sample, fi_weights
 select
 {% for name in layout.names if name != "fi_weight" %}
     p.{{ name | ident }} as {{ name | ident }},

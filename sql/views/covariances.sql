@@ -1,4 +1,5 @@
 -- One row per method and ordered pair of figures: sum_k c_k times the product of their deviations.
+-- inputs: fi_replicate_estimates
 select
     a.method as method,
     a.name as name,

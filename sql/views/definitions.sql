@@ -1,4 +1,5 @@
 -- One row per stored estimate.
+-- inputs: fi_definitions
 select
     name as name,
     statistic as statistic,

@@ -1,4 +1,5 @@
 -- One row per item: how much was imputed, how donors were used, and how the quadratics came out.
+-- inputs: fi_sample, fi_weights, fi_items, fi_donors, fi_persons, fi_unmet
 with rates as (
     select
         items.item,
@@ -13,14 +14,33 @@ with rates as (
 ),
 
 uses as (
-    select item, count(*) as recipients, sum((cell_level > 1)::integer) as fallen_back
-    from fi_donors
-    where rank = 1
-    group by item, donor
+    select
+        links.item,
+        count(*) as recipients,
+        sum((links.cell_level > 1)::integer) as fallen_back,
+        sum(links.exact::integer) as exact,
+{% if imputation and imputation.nearby %}
+    {% set area %}{{ imputation.nearby.column | ident }}{% endset %}
+        sum((givers.{{ area }} = takers.{{ area }})::integer) as nearby
+    from fi_donors as links
+    inner join fi_persons as givers on links.donor = givers.fi_person
+    inner join fi_persons as takers on links.recipient = takers.fi_person
+{% else %}
+        null::integer as nearby
+    from fi_donors as links
+{% endif %}
+    where links.rank = 1
+    group by links.item, links.donor
 ),
 
 usage as (
-    select item, count(*) as donors, max(recipients) as most_uses, sum(fallen_back)::bigint as fallen_back
+    select
+        item,
+        count(*) as donors,
+        max(recipients) as most_uses,
+        sum(fallen_back)::bigint as fallen_back,
+        sum(exact) / sum(recipients) as exact_share,
+        sum(nearby) / sum(recipients) as nearby_share
     from uses
     group by item
 )
@@ -35,7 +55,9 @@ select
     usage.fallen_back as fallen_back,
     unmet.without_root as without_root,
     unmet.without_steps as without_steps,
-    unmet.unmet_share as unmet_share
+    unmet.unmet_share as unmet_share,
+    usage.exact_share as exact_share,
+    usage.nearby_share as nearby_share
 from fi_items as items
 left join rates on items.item = rates.item
 left join usage on items.item = usage.item

@@ -1,4 +1,5 @@
 -- One row per item and point donor, with the b that applies when it is deleted.
+-- inputs: fi_donor_weights, fi_items, fi_sample, fi_design, fi_adjustments
 select
     items.name as item,
     sample.id as donor,

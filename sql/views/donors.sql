@@ -1,4 +1,5 @@
 -- One row per item, recipient and rank.
+-- inputs: fi_donors, fi_items, fi_sample
 {% import "macros/status.sql" as s %}
 select
     items.name as item,

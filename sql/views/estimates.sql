@@ -1,4 +1,5 @@
 -- One row per name, domain and method. The ordering keeps a study's estimates, and its domains, in their own order.
+-- inputs: fi_results, fi_definitions
 {% import "macros/domains.sql" as d %}
 with results as (
     select
@@ -39,8 +40,8 @@ inner join results as naive on results.name = naive.name and results.domain = na
 inner join fi_definitions as definitions on results.definition = definitions.name
 order by
     definitions.position,
-    try_cast(results.level as double),
-    results.level,
+    try_cast(results.category as double),
+    results.category,
     results.domain_order,
     results.method <> 'naive',
     results.method

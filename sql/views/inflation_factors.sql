@@ -1,4 +1,5 @@
 -- One row per group and characteristic.
+-- inputs: fi_inflation, fi_applied
 {% import "macros/domains.sql" as d %}
 select
     concat_ws(

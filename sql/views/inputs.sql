@@ -1,4 +1,5 @@
 -- One row per input file.
+-- inputs: fi_inputs
 select
     role as role,
     source as source,

@@ -1,4 +1,5 @@
 -- One row per control category that was raked together with another.
+-- inputs: fi_margins
 select
     area_code as area,
     dimension_name as dimension,

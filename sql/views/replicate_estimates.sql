@@ -1,4 +1,5 @@
 -- One row per name, domain, method and replicate.
+-- inputs: fi_replicate_estimates, fi_coefficients
 select
     stored.name as name,
     stored.domain as domain,

@@ -1,4 +1,5 @@
 -- One row per item, recipient, donor and replicate in which the fraction moves.
+-- inputs: fi_fraction_changes, fi_items, fi_sample
 {% import "macros/status.sql" as s %}
 {% set fraction = s.fraction("changes.rank", imputation.point_donors if imputation else 1) %}
 select

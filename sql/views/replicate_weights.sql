@@ -1,4 +1,5 @@
 -- One row per person and replicate, unfolded from the wide table.
+-- inputs: fi_weights, fi_sample
 {% import "macros/wide.sql" as wide %}
 select
     sample.id as id,

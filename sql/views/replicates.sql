@@ -1,4 +1,5 @@
 -- One row per replicate of the design.
+-- inputs: fi_replicates
 select
     replicate as replicate,
     coefficient as coefficient,

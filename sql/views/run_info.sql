@@ -1,4 +1,5 @@
 -- One row.
+-- inputs: fi_run
 select
     title as title,
     version as version,

@@ -1,5 +1,6 @@
 -- One row per name, domain and method, over the samples in which it has a variance.
 -- The ratio's Monte Carlo error is that of a ratio of two means, by linearisation.
+-- inputs: fi_simulation_samples, fi_simulation_truth
 with errors as (
     select
         samples.name,

@@ -1,4 +1,5 @@
 -- One row per model, name and predictor.
+-- inputs: fi_area_coefficients
 select
     model as model,
     name as name,

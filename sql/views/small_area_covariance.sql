@@ -1,4 +1,5 @@
 -- One row per model and ordered pair of names.
+-- inputs: fi_area_covariance
 select
     model as model,
     method as method,

@@ -1,4 +1,5 @@
 -- One row per model, name and area.
+-- inputs: fi_area_estimates
 select
     model as model,
     name as name,

@@ -1,4 +1,5 @@
 -- One row per step, in the order run.
+-- inputs: fi_steps
 select
     position as position,
     step as step,

@@ -1,4 +1,5 @@
 -- One row per warning.
+-- inputs: fi_warnings
 select
     topic as topic,
     message as message

@@ -1,5 +1,6 @@
 -- One row per area, dimension and category in the sample, with its persons.
 -- `emptied` marks a category that has no weight left in some replicate, which only a factor of 0 can cause.
+-- inputs: fi_persons, fi_design, fi_shifts
 {% import "macros/values.sql" as v %}
 with members as not materialized (
 {% for name in weighting.dimensions %}

@@ -1,4 +1,5 @@
 -- One row per raking cell and factor class. In replicate k its initial weight is weight + swing * shift(k).
+-- inputs: fi_person_margins
 {% import "macros/wide.sql" as wide %}
 {% set margins = wide.each("margin_{k}", range(1, weighting.dimensions | length + 1)) %}
 select

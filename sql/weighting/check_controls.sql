@@ -1,4 +1,5 @@
 -- One row per fault in the controls, or in how they match the sample.
+-- inputs: fi_controls, fi_categories, fi_persons, fi_design, fi_shifts
 with names as (
     select
         unnest({{ weighting.dimensions | literal }}) as name,

@@ -1,4 +1,5 @@
 -- One row per area, dimension and category, from either layout of the control file.
+-- inputs: fi_controls_file
 {% import "macros/values.sql" as v %}
 with given as (
 {% for dimension, category, total in readings %}

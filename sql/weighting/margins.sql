@@ -1,6 +1,7 @@
 -- One row per area, dimension and control category, with the margin that it is raked in.
 -- A category that cannot stand alone joins the nearest one that can, in the natural order of the codes, and the
 -- earlier of two equally near. If none can, the whole dimension is one margin.
+-- inputs: fi_categories, fi_controls
 {% import "macros/values.sql" as v %}
 with areas as (
     select area_key, area_code, row_number() over (order by {{ v.natural_order("area_code") }}) as area

@@ -1,5 +1,7 @@
 -- One row per person: the weighting area, and the margin in each dimension.
 -- The initial weight and replicate factor are repeated here, so that the final weights read only this table of persons.
+-- inputs: fi_persons, fi_sample, fi_design, fi_margins
+-- split by: person
 {% import "macros/values.sql" as v %}
 select
     p.fi_person as person,

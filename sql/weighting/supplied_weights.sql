@@ -1,4 +1,5 @@
 -- One row per person: the file's own final weight and replicate weights.
+-- inputs: fi_persons
 select
     fi_person as person,
 {% for column in [persons.weight] + layout.replicate_columns %}

@@ -1,4 +1,5 @@
 -- One row per area that has not converged.
+-- inputs: fi_margins, fi_raking
 with areas as (
     select distinct area, area_code from fi_margins
 )

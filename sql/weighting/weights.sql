@@ -1,6 +1,7 @@
 -- One row per person: the final weight w0, and the final weight in each replicate.
 -- Each is the initial weight, times the replicate factor, times one weighting factor for each dimension.
 -- The first two are multiplied out: initial_weight * (1 + amplitude * shift) = initial_weight + swing * shift.
+-- inputs: fi_person_margins, fi_sample, fi_design, fi_class_shifts, fi_raking_factors
 {% set dimensions = range(1, weighting.dimensions | length + 1) if weighting else [] %}
 with persons as (
 {% if weighting %}

@@ -1,4 +1,5 @@
 -- One row per respondent who may be a first donor again: up to floor(w - 1) times, plus `extra_uses`.
+-- inputs: fi_donors, fi_cases
 with used as (
     select donor, count(distinct recipient) as recipients from fi_donors where rank = 1 group by donor
 )

@@ -1,5 +1,6 @@
 -- One row per donor set aside for late returns (Fay 1999, section 2.3).
 -- A category with LR unsampled late returns loses LR / (w - 1) donors, its sampled late returns first.
+-- inputs: fi_cases
 with counted as (
     select
         *,

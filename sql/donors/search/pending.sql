@@ -1,2 +1,3 @@
 -- One row: how many distances it would take to settle the open requests by comparing each with its whole pool.
-select coalesce(sum(sites), 0) as comparisons from fi_search where donor is null
+-- inputs: {{ search }}_open
+select coalesce(sum(sites), 0) as comparisons from {{ search }}_open

@@ -1,20 +1,20 @@
--- One round of the search for nearest donors. It settles each open request that has a donor within reach * growth.
+-- One round of the search: a row for each open request that has a site within reach * growth.
 -- Sites are found through a grid of twice that width, so a request looks in two squares along each axis.
--- In a crowded site it tries `span` members, from the place that its ticket picks. If they are all barred and the site
--- has more, the request stays open with a wider span. The result is the same whatever the reach.
+-- In a site it tries `span` members, from the place that its ticket picks. If it accepts none of them and the site
+-- has more, the attempt has no donor. The donor found in the end is the same whatever the reach.
+-- inputs: {{ search }}_open, {{ index }}_sites, {{ index }}_slots
 {% set grid = axes[:3] %}
-{% set radius %}{{ "reach * " ~ growth | literal }}{% endset %}
+{% set radius %}reach * {{ growth | literal }}{% endset %}
 with probes as (
     select
         requests.*,
 {% for k in grid %}
         floor(x_{{ k }} / (2 * {{ radius }}) - 0.5) + side_{{ k }} as square_{{ k }}{{ "," if not loop.last }}
 {% endfor %}
-    from fi_search as requests
+    from {{ search }}_open as requests
 {% for k in grid %}
     cross join (values (0), (1)) as sides_{{ k }} (side_{{ k }})
 {% endfor %}
-    where requests.donor is null
 ),
 
 near as (
@@ -25,8 +25,12 @@ near as (
         sites.person as candidate,
         sites.household,
         sites.cluster,
-        {% for k in axes %}abs(sites.x_{{ k }} - probes.x_{{ k }}){{ " + " if not loop.last }}{% endfor %} as gap
-    from fi_sites as sites
+        sites.answers,
+{% for k in axes %}
+        {{ "+" if not loop.first }} abs(sites.x_{{ k }} - probes.x_{{ k }})
+{% endfor %}
+            as gap
+    from {{ index }}_sites as sites
     inner join probes
         on
             sites.pool = probes.pool
@@ -34,51 +38,41 @@ near as (
             and floor(sites.x_{{ k }} / (2 * sites.{{ radius }})) = probes.square_{{ k }}
 {% endfor %}
     where gap < 0.999 * probes.{{ radius }}
-{% if crowded %}
-        and coalesce(sites.only_cluster <> probes.barred_cluster, true)
-{% endif %}
 ),
 
 tried as (
-{% if crowded %}
     select
         steps.* replace (
             coalesce(slots.person, steps.candidate) as candidate,
             coalesce(slots.household, steps.household) as household,
-            coalesce(slots.cluster, steps.cluster) as cluster
+            coalesce(slots.cluster, steps.cluster) as cluster,
+            coalesce(slots.answers, steps.answers) as answers
         ),
         steps.step = steps.span as exhausted
-    from (select *, unnest(range(least(members, span + 1))) as step from near) as steps
-    left join (select * from fi_slots where slot > 0) as slots
-        on steps.pool = slots.pool and steps.site = slots.site and (steps.ticket + steps.step) % steps.members = slots.slot
-{% else %}
-    select *, 0 as step, false as exhausted from near
-{% endif %}
-),
-
-best as (
-    select
-        person,
-        draw,
-        min(gap) as distance,
-        arg_min(if(exhausted, -1, candidate), (gap, xor(site, ticket), step)) as donor
-    from tried
-    where
-        exhausted
-        or (
-            cluster is distinct from barred_cluster
-{% for k in bars %}
-            and household is distinct from barred_household_{{ k }}
-{% endfor %}
-        )
-    group by person, draw
+    from (select *, unnest(range(least(members, span + 1)::bigint)) as step from near) as steps
+    left join (select * from {{ index }}_slots where slot > 0) as slots
+        on
+            steps.pool = slots.pool
+            and steps.site = slots.site
+            and (steps.ticket + steps.step) % steps.members = slots.slot
 )
 
 select
-    requests.* replace (
-        coalesce(requests.donor, nullif(best.donor, -1)) as donor,
-        coalesce(requests.distance, if(best.donor = -1, null, best.distance)) as distance,
-        if(best.donor = -1, 4 * requests.span, requests.span) as span
+    item_set,
+    person,
+    draw,
+    cell_level,
+    ticket,
+    nullif(arg_min(if(exhausted, -1, candidate), (gap, xor(site, ticket), step)), -1) as donor,
+    min(gap) as distance
+from tried
+where
+    exhausted
+    or (
+        answers like needs
+        and cluster is distinct from barred_cluster
+{% for k in bars %}
+        and household is distinct from barred_household_{{ k }}
+{% endfor %}
     )
-from fi_search as requests
-left join best on requests.person = best.person and requests.draw = best.draw
+group by item_set, person, draw, cell_level, ticket

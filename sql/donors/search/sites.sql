@@ -1,23 +1,10 @@
--- One row per site, with its first member. Unless the search is crowded, that is its only one.
--- `reach` is where its pool's search starts: about the gap between neighbouring sites.
+-- One row per site, with its first member. `reach` is where its pool's search starts: about the gap between sites.
+-- inputs: {{ index }}_slots
 {% import "macros/wide.sql" as wide %}
-{% set coordinates = wide.each("x_{k}", axes) %}
-with sites as {{ "" if crowded else "not " }}materialized (
-{% if crowded %}
-    select
-        pool,
-        {{ coordinates }},
-        site,
-        count(*) as members,
-        max(if(slot = 0, person, null)) as person,
-        max(if(slot = 0, household, null)) as household,
-        max(if(slot = 0, cluster, null)) as cluster,
-        if(min(slots.cluster) = max(slots.cluster), min(slots.cluster), null) as only_cluster
-    from fi_slots as slots
-    group by pool, {{ coordinates }}, site
-{% else %}
-    select pool, {{ coordinates }}, lot as site, 1 as members, person, household, cluster from {{ members | ident }}
-{% endif %}
+with sites as not materialized (
+    select * exclude (slot, remaining), remaining as members
+    from {{ index }}_slots
+    where slot = 0
 ),
 
 pools as (

@@ -1,5 +1,6 @@
 -- One row per item, recipient and donor, for replicates that delete no group. In every replicate k the fraction is
 -- f(k) = f + b * step * u(k), where u(k) = 1 - w(k) / w is the first donor's relative loss of weight.
+-- inputs: fi_links
 select
     links.item,
     links.recipient,

@@ -2,6 +2,7 @@
 -- It moves when k deletes a point donor, but neither the recipient nor all its donors. A deleted donor's step is -f,
 -- and the others share what is lost, so the fractions still add to one (condition 7).
 -- `adjustment` says whose b applies: the replicate's, or the deleted donor's.
+-- inputs: fi_links
 with deletions as (
     select
         item,

@@ -1,4 +1,5 @@
 -- One row per person and replicate that some term needs: w(k), and its deviation from the full-sample weight.
+-- inputs: fi_spots, fi_weights
 {% import "macros/wide.sql" as wide %}
 with wanted as (
     select distinct person, replicate from fi_spots

@@ -1,9 +1,10 @@
 -- One row per sampled person, and one blank record per person to impute to a chosen facility.
 -- A facility's records share its population, scaled so that each group of the last `represent` level has the frame's.
 -- Where both files have a column, the frame's value holds for sampled persons too.
+-- inputs: {{ frame }}, fi_extended
 {% import "macros/values.sql" as v %}
 with counted as (
-    select *, if(fi_chosen, fi_needed, fi_sampled) as fi_records from fi_frame
+    select *, if(fi_chosen, fi_needed, fi_sampled) as fi_records from {{ frame }}
 ),
 
 weighted as (

@@ -1,4 +1,5 @@
 -- One row per fault in the facility frame.
+-- inputs: fi_frame, fi_extended
 {% import "macros/values.sql" as v %}
 select
     {{ ("column '" ~ facilities.id ~ "' has duplicate or missing ids") | literal }} as finding,

@@ -1,5 +1,6 @@
 -- One row per facility on the frame: its sample, and how many records it would get if imputed to.
 -- That number keeps the sampling rate of its `rate_by` group (Beaghen 2013, section 2.3.4).
+-- inputs: fi_extended, fi_facilities_file
 {% import "macros/values.sql" as v %}
 with sampled as (
     select {{ v.key(facilities.id | ident) }} as fi_facility, count(*) as fi_persons

@@ -1,4 +1,5 @@
 -- The frame, with one facility drawn in each group that has neither sample nor a chosen facility (section 2.3.3).
+-- inputs: {{ frame }}
 {% import "macros/values.sql" as v %}
 select
     * replace (
@@ -7,5 +8,5 @@ select
             and fi_lot = min(fi_lot) over groups_to_represent
         ) as fi_chosen
     )
-from fi_frame
+from {{ frame }}
 window groups_to_represent as (partition by {{ v.names(by) }})

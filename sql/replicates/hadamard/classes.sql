@@ -3,6 +3,7 @@
 -- their squares add to 3/2 of the sum of squares about its mean.
 -- Self-representing units share the rows that are left. In sort order they take (1, 2), (2, 3), ..., in closed
 -- loops of step 1, then step 2, and so on. With rho = 1/2, their loads are 2^(-3/2).
+-- inputs: fi_psus, fi_collapsed
 {% set first_free = contrasts + 1 if contrasts else 0 %}
 {% set free = [count - first_free, 2] | max %}
 with sorted as (

@@ -1,6 +1,7 @@
 -- One row per PSU that is not self-representing: its place in a pair or triplet (Fay and Train 1995, section 2.1).
 -- Strata with one PSU are paired in sort order; if their number is odd, the last three form a triplet.
 -- A pair takes one Hadamard row and a triplet two. Row 0, all ones, is left out.
+-- inputs: fi_psus
 with psus as (
     select
         stratum,

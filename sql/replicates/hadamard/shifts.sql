@@ -1,4 +1,5 @@
 -- One row per class and replicate: (1 - rho) times the loaded sum of the class's two Hadamard rows.
+-- inputs: fi_classes, fi_hadamard
 with classes as (
     select distinct factor_class, row_a, row_b, load_a, load_b from fi_classes
 ),

@@ -1,5 +1,6 @@
 -- One row per PSU, with its variance stratum and the replicate that deletes it.
 -- Under `collapse`, a stratum with one PSU joins the next larger stratum in sort order, or else the one before.
+-- inputs: fi_psus
 with larger as (
     select *, if(stratum_size > 1, stratum, null) as larger_stratum from fi_psus
 ),

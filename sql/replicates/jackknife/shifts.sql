@@ -1,4 +1,5 @@
 -- One row per PSU and replicate of its stratum. The factor is 0 in the deleted PSU, and n_h / (n_h - 1) in the rest.
+-- inputs: fi_classes
 select
     psus.factor_class,
     deleted.deleted_in as replicate,

@@ -1,4 +1,5 @@
 -- One row per stratum and group. Stratum h has replicates 2h - 1 and 2h, which delete its first and second group.
+-- inputs: fi_psus
 with kept as (
     select *, {{ "stratum_size > 1" if replicates.lonely == "certainty" else "true" }} as varies
     from fi_psus

@@ -1,4 +1,5 @@
 -- One row per replicate. Every coefficient c_k is 1 (Kim, Fuller and Bell, section 5.2).
+-- inputs: fi_classes
 with sides as (
     select distinct stratum, unnest([2 * pair - 1, 2 * pair]) as replicate
     from fi_classes

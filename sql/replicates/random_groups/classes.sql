@@ -1,4 +1,5 @@
 -- One row per random group.
+-- inputs: fi_psus
 select
     stratum,
     unit,

@@ -1,4 +1,5 @@
 -- One row per group and replicate. The factor is G in the replicate's own group, and 0 elsewhere.
+-- inputs: fi_classes, fi_replicates
 select
     classes.factor_class,
     replicates.replicate,

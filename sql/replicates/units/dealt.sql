@@ -1,6 +1,7 @@
 -- One row per person: a group, dealt by taking every G-th unit in sort order (Beaghen 2013, section 3.2.3).
 -- Households of a certainty unit are dealt one by one. Sampled records are dealt before added ones, so that every
 -- group has its share of each.
+-- inputs: fi_persons, fi_sample
 {% import "macros/values.sql" as v %}
 with persons as (
     select
@@ -26,8 +27,10 @@ units as (
 select
     person,
     position,
+    first_position as psu,
     false as self_representing,
     {{ (replicates.sampling_fraction or 0) | literal }}::double as sampling_fraction,
     1 as stratum,
-    (dense_rank() over (order by units.added, units.certainty, units.stratum, first_position) - 1) % {{ groups }} + 1 as unit
+    (dense_rank() over (order by units.added, units.certainty, units.stratum, first_position) - 1) % {{ groups }} + 1
+        as unit
 from units

@@ -1,14 +1,15 @@
 -- One row per person: the stratum and the sampling unit that the study names.
 -- A self-representing unit has no stratum, because it is compared with its neighbours in the sort order.
+-- inputs: fi_persons, fi_sample
 {% import "macros/values.sql" as v %}
 {% set named = replicates.group or replicates.psu %}
+{% set chained = layout.sql(replicates.self_representing or (replicates.method == "sdr") | literal) %}
 with persons as (
     select
         p.fi_person as person,
         {{ v.column(replicates.stratum, "1") }} as stratum,
         {{ v.column(named) }} as named_unit,
-        coalesce({{ layout.sql(replicates.self_representing or (replicates.method == "sdr") | literal) }}::boolean, false)
-            as self_representing,
+        coalesce({{ chained }}::boolean, false) as self_representing,
         {{ v.column(replicates.sampling_fraction) if replicates.sampling_fraction is string
             else (replicates.sampling_fraction or 0) | literal }}::double
             as sampling_fraction
@@ -22,10 +23,17 @@ select
     persons.sampling_fraction,
 {% if replicates.method == "half-samples" %}
     if(persons.self_representing, null, persons.stratum) as stratum,
-    if(persons.self_representing, sample.household::varchar, {{ "persons.named_unit::varchar" if named else "''" }}) as unit
+    if(persons.self_representing, sample.household::varchar, {{ "persons.named_unit::varchar" if named else "''" }})
+        as its_unit,
 {% else %}
     persons.stratum,
-    {{ "persons.named_unit" if named else "sample.household" }} as unit
+    {{ "persons.named_unit" if named else "sample.household" }} as its_unit,
+{% endif %}
+    its_unit as unit,
+{% if replicates.psu or replicates.method == "half-samples" %}
+    min(sample.position) over (partition by persons.stratum, persons.self_representing, its_unit) as psu
+{% else %}
+    sample.household as psu
 {% endif %}
 from persons
 inner join fi_sample as sample on persons.person = sample.person

@@ -1,6 +1,7 @@
 -- One row per person: a variance stratum and group, formed as in Kim, Fuller and Bell, section 5.2, step 1.
 -- An area's sorted households are cut into runs of even length. A lottery turns each area's strata and groups, so
 -- that small areas and unpaired households spread over all the replicates.
+-- inputs: fi_sample, fi_persons
 {% import "macros/values.sql" as v %}
 {% set strata = replicates.strata %}
 with households as (
@@ -52,6 +53,7 @@ lots as (
 select
     sample.person,
     sample.position,
+    sample.household as psu,
     false as self_representing,
     0.0 as sampling_fraction,
     (folded.run + lots.lot // 2) % {{ strata }} + 1 as stratum,

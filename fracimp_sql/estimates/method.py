@@ -1,0 +1,70 @@
+"""What a variance method declares and does. Each one is a subclass, in a file of its own in fracimp_sql/methods."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from fracimp_sql.engine.database import Build, Database
+from fracimp_sql.estimates.plan import Plan
+from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Study
+
+
+class Method:
+    """As it stands, this is the naive method: the design's replicates, with the imputed values held fixed."""
+
+    name: ClassVar[str] = "naive"
+    # The keys of [variance] that are its own.
+    keys: ClassVar[tuple[str, ...]] = ()
+    # The views of completed rows and of weights that its replicates use, if they are not the point estimate's.
+    rows: ClassVar[str | None] = None
+    weights: ClassVar[str | None] = None
+    # The households that a matching cell should have respondents in, if more than it has donors.
+    households: ClassVar[int] = 1
+    # Whether it can work on one partition, or one group of items, at a time.
+    divisible: ClassVar[bool] = True
+    # The view that says how its replicates move each donor's fraction, if a fractional file can be exported.
+    fraction_changes: ClassVar[str | None] = None
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+
+    def faults(self) -> Iterator[str]:
+        """Why the study cannot use this method."""
+        return iter(())
+
+    def donors(self, listed: int) -> int:
+        """How many ranked donors it needs for each recipient. `listed` is the most that a donor file gives."""
+        return 0
+
+    def donor_faults(self, donors: int) -> Iterator[str]:
+        """Why it cannot work with that many donors."""
+        return iter(())
+
+    @classmethod
+    def define_views(cls, db: Database, study: Study) -> None:
+        """Make the views that need none of its own tables. This is called whether or not the study uses the method."""
+
+    def define_stored_views(self, db: Database) -> None:
+        """Make again the views that `prepare` made."""
+
+    def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        """Store its switches for some items, their multiples, and the coefficients of any replicates that it adds."""
+
+    def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        """With all the partitions together, finish its work on those items, and warn where it falls short."""
+
+    def scheme(self, plan: Plan) -> str | None:
+        """Which of its switches an estimate takes, by their `scheme`."""
+        return None
+
+    def moves(self) -> Build:
+        """The pass that adds up its multiples of the switches' changes: here, in replicates that it adds."""
+        return Build("passes/moves_in_one", {"added": True})
+
+    def checks(self, plans: Sequence[Plan]) -> list[Build]:
+        """More to work out from the changes that its switches make to some estimates."""
+        return []
+
+    def remarks(self, db: Database, plans: Sequence[Plan]) -> dict[str, dict[str, object]]:
+        """What those checks add to each estimate's row of `fi_definitions`."""
+        return {}

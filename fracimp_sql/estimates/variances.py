@@ -1,0 +1,82 @@
+"""Combine the passes' sums into replicate estimates and variances, in working tables."""
+
+from fracimp_sql import limits
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.templates import target_of
+from fracimp_sql.errors import FracimpError, InputError
+from fracimp_sql.estimates import passes
+from fracimp_sql.estimates.batch import Batch
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Study
+
+
+def _blame(db: Database, batch: Batch) -> None:
+    """Raise the fault again with the name of the one estimate that has it, unless a failed transaction forbids."""
+    for plan in batch.plans if len(batch.plans) > 1 else ():
+        try:
+            with db.scoped(f"estimate {plan.name!r}"):
+                db.rows("passes/observed", batch=batch, sources=[(plan, plan.rows)], switched=False)
+        except InputError as error:
+            if "transaction" not in str(error).lower():
+                raise
+        except FracimpError:
+            return
+
+
+def find_domains(db: Database, batch: Batch, gather: passes.Gather = passes.locally) -> None:
+    """Make `fi_domains`, and refuse an estimate that has too many, or values that are not finite."""
+    try:
+        gather(db, passes.describe(batch))
+    except InputError:
+        _blame(db, batch)
+        raise
+    db.temp("estimates/domains", batch=batch)
+    for number, figures, finite in sorted(db.rows("estimates/size")):
+        about = db.scope if len(batch.plans) == 1 else f"estimate {batch.plans[number - 1].name!r}"
+        if figures > limits.DOMAINS:
+            raise InputError(f"{about}: {figures:,} domains and levels are more than the limit of {limits.DOMAINS:,}")
+        if not finite:
+            raise InputError(f"{about}: some values are infinite or not a number. Is there a division by zero?")
+
+
+def replicate_totals(
+    db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather = passes.locally
+) -> None:
+    """Make `fi_domains`, `fi_figures` and `fi_totals`."""
+    find_domains(db, batch, gather)
+    db.temp("estimates/figures", batch=batch)
+    builds, fixed, moves = passes.add_up(batch, study, layout)
+    for family, plans in batch.families:
+        for name in family.prepare:
+            db.temp(f"statistics/{name}", batch=batch, plans=plans)
+        if family.refit:
+            fixed.append(f"fi_{plans[0].statistic.family}_refits")
+            db.temp(f"statistics/{family.refit}", into=fixed[-1], batch=batch, plans=plans)
+    gather(db, builds)
+    db.temp("estimates/parts", into="fi_fixed", batch=batch, relations=fixed)
+    if moves:
+        db.temp("estimates/parts", into="fi_moved", batch=batch, relations=moves)
+    db.temp("estimates/totals", batch=batch, moved=bool(moves))
+
+
+def compute(db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather = passes.locally) -> None:
+    """Make `fi_deviations` and `fi_outcomes` as well."""
+    replicate_totals(db, study, layout, batch, gather)
+    db.temp_view("estimates/thetas", batch=batch)
+    db.temp("estimates/deviations", batch=batch)
+    db.temp("estimates/variances", batch=batch)
+    rescaled = []
+    for family, plans in batch.families:
+        if family.rescale:
+            db.temp(f"statistics/{family.rescale}", batch=batch, plans=plans)
+            rescaled.append(target_of(family.rescale))
+    db.temp("estimates/outcomes", rescaled=rescaled)
+
+
+def find_notes(db: Database, batch: Batch) -> None:
+    """Make `fi_notes`. Only a batch that some caution could touch has its persons looked at."""
+    touched = db.value("cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used}))
+    if touched:
+        passes.locally(db, passes.observe(batch)[:1])
+    db.temp("estimates/cautioned" if touched else "estimates/uncautioned", into="fi_cautioned", batch=batch)
+    db.temp("estimates/notes", batch=batch)

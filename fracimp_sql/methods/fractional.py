@@ -1,0 +1,159 @@
+"""Kim, Fuller and Bell (2011): in each replicate, move part of a recipient's weight to its later donors."""
+
+from collections.abc import Iterator, Sequence
+
+import pyarrow as pa
+
+from fracimp_sql.engine.batches import slices
+from fracimp_sql.engine.database import Build, Database
+from fracimp_sql.engine.faults import warn_of
+from fracimp_sql.errors import InputError
+from fracimp_sql.estimates.method import Method
+from fracimp_sql.estimates.plan import Plan
+from fracimp_sql.solvers.quadratic import OUTCOMES, solve
+from fracimp_sql.stages import cautions
+from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Study
+
+# The largest weight over the smallest, beyond which Appendix B's equal weights are too far from the truth.
+_NEARLY_EQUAL = 1.25
+# Beyond this, one interpolated indicator can dominate a variance.
+_EXTREME_ALPHA = 10
+# Under indicator = "interpolate", the wholes whose members switch at once, as columns of fi_sample.
+_JOINT_SCHEMES = ("family", "unit")
+
+
+def store_solutions(db: Database, quadratics: pa.Table) -> None:
+    with db.timed("fractions/solve"):
+        b, outcome = solve(*(quadratics[name].to_numpy() for name in ("quadratic", "linear", "owed")))
+    solved = quadratics.append_column("b", pa.array(b)).append_column("outcome", pa.array(OUTCOMES).take(outcome))
+    db.put("insert", "fi_adjustments", solved)
+
+
+def pools_adjustments(study: Study) -> bool:
+    """Whether one b serves the donors of every partition."""
+    return "fractional" in study.methods and bool(study.imputation and study.imputation.adjustment == "group")
+
+
+class Fractional(Method):
+    name = "fractional"
+    fraction_changes = "fi_fraction_changes"
+
+    @property
+    def _joint_schemes(self) -> tuple[str, ...]:
+        imputation = self.study.imputation
+        return _JOINT_SCHEMES if imputation and imputation.indicator == "interpolate" else ()
+
+    def faults(self) -> Iterator[str]:
+        study, design = self.study, self.study.replicates.method
+        if design == "random-groups":
+            yield "'fractional' cannot use random groups, which drop most donors from every replicate; use 'reimputation'"
+        if design == "none":
+            yield "'fractional' adjusts sampling replicates, and a census has none; use 'second-neighbour' or 'reuse'"
+        if self._joint_schemes and len({study.grouped_items.get(name.lower()) for name in study.persons.income}) > 1:
+            yield "indicator = 'interpolate' switches all incomes at once, so they must be in one group, or in none"
+
+    def donors(self, listed: int) -> int:
+        return max(2, listed)
+
+    def donor_faults(self, donors: int) -> Iterator[str]:
+        imputation, design = self.study.imputation, self.study.replicates
+        assert imputation is not None
+        counts = (imputation.point_donors, donors)
+        found = f"the study has {counts[0]} of {counts[1]}"
+        if donors < 2:
+            yield "'fractional' moves weight between donors, so `variance_donors` must be at least 2"
+        if self._joint_schemes and counts != (1, 2):
+            yield f"indicator = 'interpolate' needs 1 point donor of 2 donors; {found}"
+        if not design.is_jackknife and (counts != (1, 2) or imputation.adjustment != "donor"):
+            yield (
+                f"{design.method!r} replicates delete no group, so 'fractional' needs 1 point donor of 2 donors "
+                f"and adjust = 'donor'; {found} and adjust = {imputation.adjustment!r}"
+            )
+        if imputation.adjust == "approximate" and (counts != (2, 2) or design.method != "jackknife" or design.has_fpc):
+            yield f"adjust = 'approximate' is derived for 2 point donors of 2, and method 'jackknife' with no fpc; {found}"
+
+    @classmethod
+    def define_views(cls, db: Database, study: Study) -> None:
+        db.view("fractions/unmet")
+        db.view("fractions/fraction_changes")
+
+    def _quadratics(self, db: Database, pieces: list[tuple[int, int]], **params: object) -> Iterator[pa.Table]:
+        """Store the steps of the fractions, and give A, B and what is owed for each b."""
+        imputation = self.study.imputation
+        assert imputation is not None
+        if not self.study.replicates.is_jackknife:
+            db.insert("fractions/continuous/fraction_steps")
+            db.temp("fractions/continuous/own_variances", **params)
+            yield from (db.arrow("fractions/continuous/quadratics", slice=piece, **params) for piece in pieces)
+            return
+        db.insert("fractions/jackknife/fraction_steps")
+        if imputation.adjustment != "approximate":
+            db.temp("fractions/jackknife/spots", **params)
+            db.temp("fractions/jackknife/spot_weights")
+            db.temp_view("fractions/jackknife/owed")
+            yield db.arrow("fractions/jackknife/quadratics")
+        elif (ratio := db.value("fractions/jackknife/weight_range")) > _NEARLY_EQUAL:
+            raise InputError(
+                f"adjust = 'approximate' is derived for equal weights, and the largest here is {ratio:.3g} times "
+                "the smallest. Use adjust = 'group'."
+            )
+        else:
+            yield db.arrow("fractions/jackknife/approximate")
+
+    def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        params = {"items": items, "coefficients": [c for (c,) in db.rows("replicates/coefficients")]}
+        with db.working():
+            db.temp("fractions/links", items=items)
+            pieces = slices(db.temp("fractions/carried") // 2, layout.replicate_count)
+            db.temp("fractions/repeats")
+            for piece in pieces:
+                db.insert("fractions/donor_weights", slice=piece, **params)
+            for piece in pieces:
+                (db.temp if piece is pieces[0] else db.insert)("fractions/debts", slice=piece, **params)
+            store_solutions(db, pa.concat_tables(self._quadratics(db, pieces, **params)))
+        db.insert("switches/swaps", into="fi_switches", items=items)
+        for scheme in self._joint_schemes:
+            db.insert("switches/joint", into="fi_switches", items=items, scheme=scheme)
+        self.store_multiples(db, items)
+
+    def store_multiples(self, db: Database, items: list[Item]) -> None:
+        db.insert("fractions/multiples", items=items)
+        for scheme in self._joint_schemes:
+            db.insert("fractions/interpolated", into="fi_multiples", items=items, scheme=scheme)
+
+    def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        warn_of(db, "fractions", "fractions/warn_unmet", items=items)
+        cautions.add(db, "fractions", "fractions/warn_stuck", items=items)
+
+    def scheme(self, plan: Plan) -> str:
+        """Equations (19) and (20) cover poverty, and quantiles of income. Everything else is swapped."""
+        quantile = plan.statistic.family == "quantile"
+        if plan.items or not self._joint_schemes:
+            return "swap"
+        if plan.derived == {"poor"} or (quantile and plan.derived == {"family_income"}):
+            return "family"
+        return "unit" if quantile and plan.derived == {"household_income"} else "swap"
+
+    def moves(self) -> Build:
+        if self.study.replicates.is_jackknife:
+            return Build("passes/moves_in_one", {"added": False})
+        return Build("passes/moves_in_all")
+
+    def checks(self, plans: Sequence[Plan]) -> list[Build]:
+        joint = [plan for plan in plans if self.scheme(plan) != "swap"]
+        return [Build("fractions/extremes", {"plans": joint})] if joint else []
+
+    def remarks(self, db: Database, plans: Sequence[Plan]) -> dict[str, dict[str, object]]:
+        found = db.rows("fractions/largest_alphas") if "fi_extremes" in db.temporary else []
+        alphas = {plans[number - 1].name: alpha for number, alpha in sorted(found)}
+        for name, alpha in alphas.items():
+            if alpha > _EXTREME_ALPHA:
+                db.warn(
+                    "estimates",
+                    f"In {name}, interpolation takes a 0/1 indicator as far as {alpha:,.0f}, because imputed items "
+                    "offset each other. Its standard errors may be far too large; indicator = 'swap' does not have "
+                    "this fault.",
+                    estimate=name,
+                )
+        return {name: {"largest_alpha": alpha} for name, alpha in alphas.items()}

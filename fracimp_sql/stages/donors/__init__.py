@@ -1,0 +1,1 @@
+"""Find the respondent nearest to a person: a recipient's donors, or a donor's stand-in."""

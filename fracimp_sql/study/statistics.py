@@ -1,0 +1,49 @@
+"""The statistics that an estimate can name. They are data, in sql/statistics/catalog.toml, which explains each key."""
+
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from fracimp_sql.engine.templates import resource
+
+
+@dataclass(frozen=True)
+class Family:
+    terms: str
+    describe: list[str] = field(default_factory=list)
+    prepare: list[str] = field(default_factory=list)
+    refit: str | None = None
+    rescale: str | None = None
+
+
+@dataclass(frozen=True)
+class Statistic:
+    needs: list[str] = field(default_factory=list)
+    takes: list[str] = field(default_factory=lambda: ["where", "by"])
+    family: str = "totals"
+    measures: dict[str, str] = field(default_factory=dict)
+    category: str | None = None
+    p: float | None = None
+    formula: str = "y / x"
+    srs_variance: str = "null"
+    leaves_out: str = "denominator"
+
+
+@cache
+def _tables() -> dict[str, Any]:
+    return tomllib.loads((resource("sql") / "statistics" / "catalog.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def families() -> dict[str, Family]:
+    return {name: Family(**keys) for name, keys in _tables()["families"].items()}
+
+
+@cache
+def catalog() -> dict[str, Statistic]:
+    listed = _tables()["statistics"]
+    return {
+        name: Statistic(**{key: value for key, value in (listed.get(keys.get("like"), {}) | keys).items() if key != "like"})
+        for name, keys in listed.items()
+    }

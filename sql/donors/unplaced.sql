@@ -1,1 +1,0 @@
-select count(*) as recipients from fi_wanted where pool is null

@@ -1,0 +1,1 @@
+update fi_run set layout = {{ document | literal }}

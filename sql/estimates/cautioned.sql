@@ -1,0 +1,33 @@
+-- One row per domain, note and method that it is for: the cautions about the columns and persons that a figure uses.
+-- inputs: fi_cautions, fi_observed, fi_domains
+{% import "macros/domains.sql" as d %}
+with relevant as (
+    select plans.plan, cautions.*
+    from fi_cautions as cautions
+    inner join (
+        select unnest({{ batch.plans | map(attribute="number") | list | literal }}) as plan
+    ) as plans on cautions.column_name is null or list_contains({{ d.of_plan(batch, "used") }}, cautions.column_name)
+),
+
+touching as (
+    select distinct plan, person, {{ d.by(batch) }} method, least_share, note
+    from fi_observed
+    inner join relevant using (plan, person)
+    where counts
+),
+
+shares as (
+    select domain, method, least_share, note, count(*) as persons
+    from ({{ d.rolled_up(batch, "touching") }}) as rolled
+    group by domain, method, least_share, note
+)
+
+select domain, method, replace(note, '{share}', format('{:.0f}%', 100 * persons / n)) as note
+from shares
+inner join fi_domains using (domain)
+where persons > least_share * n
+union distinct
+select domain, method, note
+from relevant
+inner join fi_domains using (plan)
+where person is null

@@ -1,1 +1,0 @@
-select max(alpha) as alpha from fi_extremes

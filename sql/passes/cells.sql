@@ -1,0 +1,27 @@
+-- One row per plan, combination of its by columns and category: the sample, and the moments behind the design effect.
+-- inputs: fi_observed, {{ batch.weights }}
+{% import "macros/domains.sql" as d %}
+with counted as (
+    select observed.*, if(observed.counts, observed.share * w.w0, null) as weight, coalesce(observed.m_2, 1) as m_x
+    from fi_observed as observed
+    left join {{ batch.weights }} as w on observed.person = w.person
+)
+
+select
+    plan,
+    {{ d.by(batch) }}
+    if(counts, category, null) as counted_category,
+    sum(if(counts, share, 0)) as n,
+    sum(if(included and not counts, share, 0)) as n_missing,
+    sum(weight) as weight,
+    sum(weight * m_1) as y,
+    sum(weight * m_x) as x,
+    sum(weight * m_1 * m_1) as yy,
+    sum(weight * m_x * m_1) as xy,
+    sum(weight * m_x * m_x) as xx,
+{% for term in batch.terms %}
+    {{ "and" if not loop.first }} coalesce(isfinite(sum(weight * m_{{ loop.index }})), true)
+{% endfor %}
+        as finite
+from counted
+group by plan, {{ d.by(batch) }} counted_category

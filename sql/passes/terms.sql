@@ -1,0 +1,28 @@
+-- One row per observed row and term that it adds to. A term is for every domain that the row lies in, unless it has a
+-- `only_depth`, and for every category's figure, unless it has a `category`.
+-- inputs: {{ observed }}
+{% import "macros/domains.sql" as d %}
+with terms as (
+    select
+        plan,
+        switch,
+        person,
+        {{ d.by(batch) }}
+        null::integer as only_depth,
+        category,
+        1 as term,
+        share as amount
+    from {{ observed }}
+    where false
+{% for family, plans in families %}
+    union all by name
+    (
+    {% with counted = "(select * from %s where counts and plan in %s)" % (observed, d.numbers(plans)) %}
+        {% include "statistics/" ~ family.terms ~ ".sql" %}
+    {% endwith %}
+    )
+{% endfor %}
+)
+
+select * from terms
+where amount <> 0

@@ -1,0 +1,5 @@
+-- One row per variance method and replicate of the design, with its coefficient c_k.
+-- inputs: fi_replicates
+select methods.method, replicates.replicate, replicates.coefficient
+from fi_replicates as replicates
+cross join unnest({{ methods | literal }}) as methods (method)

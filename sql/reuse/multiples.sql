@@ -1,0 +1,3 @@
+-- One row per added replicate and use in it.
+-- inputs: fi_added
+select 'reuse' as method, switch, replicate, multiple from fi_added

@@ -1,0 +1,33 @@
+-- One row per use u of a donor: each of its recipients, and the donor itself.
+--   s        the person's sampling fraction in the design's fpc
+--   m        1 for a recipient, and q (1 - s) for the donor. q, the share of the sample released, is for inferred donors
+--   cluster  the PSU where the study names one, or else the household, or else the person
+-- inputs: fi_donors, fi_design, fi_switches
+{% import "macros/status.sql" as s %}
+{% import "macros/switches.sql" as switches %}
+with links as (
+    select * from fi_donors
+    where rank = 1 and item in {{ s.numbers(items) }}
+),
+
+uses as (
+    select donor, recipient as person, list(item) as items, 1 as q
+    from links
+    group by donor, recipient
+    union all
+    select donor, donor, list(distinct item), if(bool_or(origin = 'inferred'), {{ imputation.released | literal }}, 1)
+    from links
+    group by donor
+)
+
+select
+    {{ switches.unused("row_number() over (order by uses.donor, uses.person)", "fi_switches", "switch", part) }}
+        as switch,
+    uses.donor,
+    uses.person,
+    uses.items,
+    design.psu as cluster,
+    design.sampling_fraction as s,
+    if(uses.person = uses.donor, uses.q * (1 - s), 1) as m
+from uses
+inner join fi_design as design on uses.person = design.person

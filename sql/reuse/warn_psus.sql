@@ -1,0 +1,29 @@
+-- One row per item, if PSUs hold several households and over a tenth of its donors are outside their recipient's.
+-- inputs: fi_sample, fi_design, fi_donors, fi_items
+{% import "macros/status.sql" as s %}
+with clustered as (
+    select count(distinct sample.household) > count(distinct design.psu) as several
+    from fi_sample as sample
+    inner join fi_design as design on sample.person = design.person
+),
+
+crossing as (
+    select links.item, avg((donors.psu <> recipients.psu)::integer) as share
+    from fi_donors as links
+    inner join fi_design as donors on links.donor = donors.person
+    inner join fi_design as recipients on links.recipient = recipients.person
+    where links.rank = 1 and links.item in {{ s.numbers(items) }}
+    group by links.item
+)
+
+select
+    'PSUs hold several households, and many donors are in another PSU than their recipient. ''reuse'' then misses that '
+    || 'a recipient also resembles its donor''s neighbours, and may be too small; use ''fractional''' as finding,
+    format('{} {:.0f}%', items.name, 100 * crossing.share) as example,
+    items.name as column_name,
+    'reuse' as method,
+    'Many donors are in another PSU, so the standard error may be too small; ''fractional'' allows for that.' as note
+from crossing
+inner join fi_items as items on crossing.item = items.item
+cross join clustered
+where clustered.several and crossing.share > 0.1
