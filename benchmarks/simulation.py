@@ -17,7 +17,7 @@ MEDIAN = {"name": "median", "statistic": "median", "of": "household_income", "wh
 # One of the population's ten counties, with about 300 of a sample's persons.
 AREA = {"name": "area_mean", "statistic": "mean", "of": "person_income", "where": "county = '005'"}
 FOUR = [WAGES, POOR, AREA, MEDIAN]
-GROUPED = {"method": "jackknife", "groups": 24}
+GROUPED = {"method": "jackknife", "groups": 40}
 BOTH = {"methods": ["fractional", "reuse"]}
 AT_RANDOM = {"random": True, "order": []}
 
@@ -37,12 +37,12 @@ class Design:
 
 DESIGNS = {
     "paired-jackknife": Design(
-        18_000, {"strata": 16}, FOUR, variance=BOTH, raked=True, options={"missing_by": "if(works, 2, 1)"}
+        18_000, {"strata": 25}, FOUR, variance=BOTH, raked=True, options={"missing_by": "if(works, 2, 1)"}
     ),
     "released": Design(
-        120_000, {"method": "sdr", "count": 24}, FOUR, {"whole_record": True}, BOTH, options={"released": 2 / 3}
+        120_000, {"method": "sdr", "count": 40}, FOUR, {"whole_record": True}, BOTH, options={"released": 2 / 3}
     ),
-    "sdr": Design(18_000, {"method": "sdr", "fpc": True, "count": 24}, FOUR, variance=BOTH),
+    "sdr": Design(18_000, {"method": "sdr", "fpc": True, "count": 40}, FOUR, variance=BOTH),
     "census": Design(3_000, {"method": "none"}, FOUR, variance={"methods": ["second-neighbour", "reuse"]}),
     "half-samples": Design(
         120_000, {"method": "half-samples", "stratum": "stratum", "psu": "block", "rho": 0.5}, [WAGES], variance=BOTH
@@ -51,7 +51,7 @@ DESIGNS = {
     "group": Design(120_000, GROUPED, [WAGES], {"point_donors": 2}),
     "approximate": Design(120_000, GROUPED, [WAGES], {"point_donors": 2, "adjust": "approximate"}),
     "inflation": Design(120_000, GROUPED, [WAGES], AT_RANDOM, {"methods": ["inflation"], "inflation": {"imputations": 10}}),
-    "interpolate": Design(18_000, {"strata": 12}, [POOR, MEDIAN], {"indicator": "interpolate"}),
+    "interpolate": Design(18_000, {"strata": 20}, [POOR, MEDIAN], {"indicator": "interpolate"}),
 }
 
 

@@ -2,6 +2,7 @@
 
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import replace
+from itertools import groupby
 from multiprocessing import get_context
 
 import pandas as pd
@@ -11,19 +12,20 @@ from fracimp_sql.engine.checkpoints import checkpoints
 from fracimp_sql.engine.database import progress
 from fracimp_sql.engine.storage import Target, building
 from fracimp_sql.errors import FracimpError, InputError
-from fracimp_sql.simulation import population, release
+from fracimp_sql.simulation import population, release, stack
 from fracimp_sql.simulation.samples import Sampler
 from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyLike
 
 
-def _run_all(sampler: Sampler, samples: int, workers: int) -> None:
+def _run_all(sampler: Sampler, samples: int, height: int, workers: int) -> None:
     waiting = [number for number in range(1, samples + 1) if not sampler.path(number).exists()]
+    stacks = [list(numbers) for _, numbers in groupby(waiting, key=lambda number: (number - 1) // height)]
     pool = ProcessPoolExecutor(workers, mp_context=get_context("spawn"))  # it starts no process until used
-    finished = map(sampler.run, waiting) if workers == 1 else pool.map(sampler.run, waiting)
+    finished = map(sampler.run, stacks) if workers == 1 else pool.map(sampler.run, stacks)
     try:
-        for number, _ in zip(waiting, finished, strict=True):
-            progress.info(f"sample {number} of {samples}")
+        for numbers, _ in zip(stacks, finished, strict=True):
+            progress.info(f"sample {numbers[-1]} of {samples}")
     except BrokenExecutor as error:
         raise FracimpError(
             "a worker process died. Run the same command again to go on from the finished samples."
@@ -66,11 +68,11 @@ def simulate(
             release.check(file.study, released)
         truth, checksum = population.store(file, scratch / "population.parquet", missing_by)
         sampler = Sampler(file, scratch / "population.parquet", fraction, missing, released, scratch)
-        pipeline.run(database, sampler.draw(database, 1, scratch), scratch)
+        pipeline.run(database, sampler.draw(database, [1], scratch), scratch)
         identity = [file.text, checksum, fraction, missing, released, *context.input_checksums(database, without="persons")]
         with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
-            sampler = replace(sampler, folder=folder)
-            _run_all(sampler, samples, workers)
+            sampler = replace(sampler, folder=folder, controls=database.frame("simulation/controls"))
+            _run_all(sampler, samples, stack.height(file.study, database.count("fi_sample"), len(truth)), workers)
             paths = [str(sampler.path(number)) for number in range(1, samples + 1)]
             database.insert("simulation/samples", into="fi_simulation_samples", paths=paths)
         database.put("insert", "fi_simulation_truth", truth)

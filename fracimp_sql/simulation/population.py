@@ -68,6 +68,6 @@ def store(file: StudyFile, path: Path, missing_by: str | None) -> tuple[pa.Table
         pq.write_table(persons, path)
         pipeline.weigh_and_impute(db, study, layout)
         pipeline.finish(db, replace(file, study=study), layout, plans)
-        truth = db.arrow("simulation/figures").select(["name", "domain", "estimate"])
+        truth = db.arrow("simulation/figures", number=0).select(["name", "domain", "estimate"])
     with path.open("rb") as stored:
         return truth.rename_columns(["name", "domain", "truth"]), hashlib.file_digest(stored, "sha256").hexdigest()

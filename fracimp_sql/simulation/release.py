@@ -1,5 +1,6 @@
 """Make a public file of a sample, as an agency would: impute it, flag the values, and release only a part."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,45 +12,53 @@ from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.stages.columns import per_item
 from fracimp_sql.study.files import StudyFile
+from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Group, Replicates, Source, Study, Variance
 
 
 def check(study: Study, released: float) -> None:
-    if not (study.imputation and study.imputation.items) or study.point_donors > 1:
-        raise InputError("to release a sample and infer its donors, the study must impute with one point donor")
+    if not study.items or study.point_donors > 1 or study.facilities:
+        raise InputError("to release a sample, the study must impute with one point donor, and have no [facilities]")
     if whole := [method.name for method in methods.of(study) if not method.divisible]:
         raise InputError(f"the method {whole[0]!r} cannot work with the inferred donors of a released sample")
     if released < 1 and study.replicates.method == "none":
         raise InputError("a part of a census is a sample, so a census cannot be released in part")
 
 
-def published(file: StudyFile, released: float, path: Path) -> StudyFile:
-    """The study that the public file's user would write: its items are groups, whose donors are to be inferred."""
-    study, imputation = file.study, file.study.imputation
-    assert imputation is not None
+def write(file: StudyFile, names: Sequence[str], released: float, path: Path) -> Layout:
+    """Impute as the study says, and write the public file: the columns in `names`, and a flag for each item."""
+    study = file.study
+    assert study.imputation is not None
     agency = {
         "replicates": Replicates(method="none"),
         "weighting": None,
         "poverty": None,
-        "imputation": imputation.model_copy(update={"variance_donors": 1}),
+        "imputation": study.imputation.model_copy(update={"variance_donors": 1}),
         "variance": Variance(methods=["naive"]),
-        "persons": study.persons.model_copy(update={"income": []}),
         "columns": {},
         "estimates": [],
     }
     with building(None, Resources(threads=1)) as (db, scratch):
         layout, _ = pipeline.prepare(db, replace(file, study=study.model_copy(update=agency)), scratch)
         pipeline.weigh_and_impute(db, study.model_copy(update=agency), layout)
-        pq.write_table(db.arrow("simulation/released", released=released, weight=study.persons.weight or ""), path)
+        weight = study.persons.weight or ""
+        pq.write_table(db.arrow("simulation/released", names=names, released=released, weight=weight), path)
+    return layout
+
+
+def users_study(file: StudyFile, layout: Layout, released: float, path: Path) -> StudyFile:
+    """The study that the public file's user would write: its items are groups, whose donors are to be inferred."""
+    study, imputation = file.study, file.study.imputation
+    assert imputation is not None
     universes = dict(zip(study.items, per_item(study, imputation.universe, "true"), strict=True))
     groups = {
         items[0].name: Group(
             flags={item.name: f"fi_flag_{item.number}" for item in items},
-            universe=" or ".join(f"({text})" for text in dict.fromkeys(universes[item.name] for item in items)),
+            universe=" or ".join(dict.fromkeys(layout.sql(universes[item.name]) for item in items)),
         )
         for items in ([layout.items] if imputation.whole_record else [[item] for item in layout.items])
     }
     inferred = {"items": [], "universe": {}, "groups": groups, "released": released}
-    persons = {"source": Source(path=[str(path)]), "income": study.persons.income or layout.income}
+    persons = {"source": Source(path=[str(path)]), "income": layout.income}
     user = {"persons": study.persons.model_copy(update=persons), "imputation": imputation.model_copy(update=inferred)}
     return replace(file, study=study.model_copy(update=user))

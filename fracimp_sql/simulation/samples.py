@@ -1,10 +1,11 @@
-"""Draw one sample, and put it through the pipeline."""
+"""Draw some samples, and put them through the pipeline."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import pyarrow as pa
+import pandas as pd
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from fracimp_sql import pipeline
@@ -13,6 +14,7 @@ from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.simulation import release
+from fracimp_sql.simulation.stack import stacked
 from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
@@ -29,44 +31,50 @@ class Sampler:
     released: float | None
     # Where finished samples wait, so that an interrupted simulation can resume.
     folder: Path
+    # The controls in their long form, from which a stack's are made.
+    controls: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def path(self, number: int) -> Path:
         return self.folder / f"{number}.parquet"
 
-    def draw(self, db: Database, number: int, scratch: Path) -> StudyFile:
-        """The study, with a sample for its persons and a seed of its own."""
-        study = self.file.study
+    def draw(self, db: Database, numbers: list[int], scratch: Path) -> StudyFile:
+        """The study, with a sample for its persons, or a stack of several."""
+        study, path = self.file.study, scratch / "sample.parquet"
         context.bind(db, study, Layout())
-        drawn = db.arrow(
-            "simulation/drawn", path=str(self.population), number=number, fraction=self.fraction, missing=self.missing
-        )
-        pq.write_table(drawn, scratch / "sample.parquet")
-        persons = study.persons.model_copy(
-            update={"source": Source(path=[str(scratch / "sample.parquet")]), "missing": []}
-        )
+        settings = {"numbers": numbers, "fraction": self.fraction, "missing": self.missing}
+        drawn = db.arrow("simulation/drawn", path=str(self.population), **settings)
+        pq.write_table(drawn, path)
+        persons = study.persons.model_copy(update={"source": Source(path=[str(path)]), "id": "fi_member", "missing": []})
         # The population already has the [columns] that need no imputed value.
         stored = {name.lower() for name in drawn.column_names}
         columns = {name: text for name, text in study.columns.items() if name.lower() not in stored}
-        file = replace(
-            self.file,
-            study=study.model_copy(update={"persons": persons, "columns": columns, "seed": study.seed + number}),
-        )
-        return file if self.released is None else release.published(file, self.released, scratch / "public.parquet")
+        file = replace(self.file, study=study.model_copy(update={"persons": persons, "columns": columns}))
 
-    def run(self, number: int) -> None:
+        def apart(file: StudyFile, name: str) -> StudyFile:
+            return stacked(db, file, numbers, self.controls, scratch / name) if len(numbers) > 1 else file
+
+        if self.released is not None:
+            public = scratch / "public.parquet"
+            layout = release.write(apart(file, "full.parquet"), drawn.column_names, self.released, public)
+            file = release.users_study(file, layout, self.released, public)
+        return apart(file, "stack.parquet")
+
+    def run(self, numbers: list[int]) -> None:
         level = log.level
         log.setLevel(logging.ERROR)  # the stored first sample gives the warnings, once
         try:
             with building(None, Resources(threads=1)) as (db, scratch):
-                file = self.draw(db, number, scratch)
+                file = self.draw(db, numbers, scratch)
                 layout, plans = pipeline.prepare(db, file, scratch)
                 pipeline.weigh_and_impute(db, file.study, layout)
                 pipeline.finish(db, file, layout, plans)
-                figures = db.arrow("simulation/figures")
+                figures = db.arrow("simulation/figures", number=numbers[0] if len(numbers) == 1 else None)
         except InputError as error:
-            raise InputError(*(f"sample {number}: {fault}" for fault in error.faults)) from error
+            about = f"sample {numbers[0]}" if len(numbers) == 1 else f"samples {numbers[0]} to {numbers[-1]}"
+            raise InputError(*(f"{about}: {fault}" for fault in error.faults)) from error
         finally:
             log.setLevel(level)
-        partial = self.path(number).with_suffix(".part")
-        pq.write_table(figures.append_column("sample_number", pa.repeat(number, len(figures))), partial)
-        partial.replace(self.path(number))
+        for number in numbers:
+            partial = self.path(number).with_suffix(".part")
+            pq.write_table(figures.filter(pc.field("sample_number") == number), partial)
+            partial.replace(self.path(number))

@@ -1,19 +1,20 @@
--- One row per person in a public file: a share q of the sample's households, spread evenly along its sort order,
+-- One row per person in a public file: a share q of each sample's households, spread evenly along its sort order,
 -- with the imputed values filled in and flagged, no donor ids, and weights raised by 1/q.
--- inputs: fi_sample, fi_rows, fi_persons
+-- inputs: fi_sample, fi_rows
 {% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 with households as (
     select
-        household,
-        row_number() over (order by household) * {{ released | literal }} + {{ v.lot(seed, "'released'") }} / 2 ** 62
-            as reached
-    from fi_sample
-    group by household
+        sample.household,
+        row_number() over (partition by p.fi_sample order by sample.household) * {{ released | literal }}
+        + {{ v.lot(seed, "'released:' || p.fi_sample") }} / 2 ** 62 as reached
+    from fi_sample as sample
+    inner join fi_rows as p on sample.person = p.fi_person
+    group by p.fi_sample, sample.household
 )
 
 select
-{% for name in layout.columns %}
+{% for name in names %}
     p.{{ name | ident }}{{ " / " ~ released | literal if name | lower == weight | lower }} as {{ name | ident }},
 {% endfor %}
 {% for item in layout.items %}

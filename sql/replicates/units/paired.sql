@@ -4,10 +4,12 @@
 -- inputs: fi_sample, fi_persons
 {% import "macros/values.sql" as v %}
 {% set strata = replicates.strata %}
+{# A simulation's samples have a column that keeps them apart. #}
+{% set area = weighting.area if weighting and weighting.area else "fi_sample" if "fi_sample" in layout.columns else none %}
 with households as (
     select
         sample.household,
-        {{ v.column(weighting.area if weighting else none, "''") }}::varchar as area
+        {{ v.column(area, "''") }}::varchar as area
     from fi_sample as sample
     inner join fi_persons as p on sample.person = p.fi_person
     where sample.position = sample.household

@@ -1,0 +1,54 @@
+"""Run many small samples as one study, which costs little more than running one."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from fracimp_sql import limits
+from fracimp_sql.engine.database import Database
+from fracimp_sql.stages import context
+from fracimp_sql.study.files import StudyFile
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Source, Study
+
+_PERSONS = 200_000
+
+
+def height(study: Study, persons: int, figures: int) -> int:
+    """How many samples of that size to stack. A frame of facilities, or a named domain, belongs to one sample."""
+    if study.facilities or any(estimate.domain for estimate in study.estimates):
+        return 1
+    repeats = study.variance.inflation.imputations if "inflation" in study.methods else 1
+    return max(1, min(_PERSONS // persons, limits.DOMAINS // (2 * repeats * max(figures, 1))))
+
+
+def stacked(db: Database, file: StudyFile, numbers: list[int], controls: pd.DataFrame, path: Path) -> StudyFile:
+    """From the study of a file that holds several samples, one that keeps them apart and estimates by sample."""
+    study, persons, design = file.study, file.study.persons, file.study.replicates
+    context.bind(db, study, Layout())
+    pq.write_table(db.arrow("simulation/stacked", path=persons.source.path[0]), path)
+    keys = {
+        "source": Source(path=[str(path)]),
+        "household": persons.household and "fi_household",
+        "partition": "fi_part",
+        "order": ["fi_sample", *persons.order],
+    }
+    inflation = study.variance.inflation.model_copy(update={"by": ["fi_sample", *study.variance.inflation.by]})
+    sections = {
+        "persons": persons.model_copy(update=keys),
+        "variance": study.variance.model_copy(update={"inflation": inflation}),
+        "estimates": [
+            each if each.statistic == "difference" else each.model_copy(update={"by": ["fi_sample", *each.by]})
+            for each in study.estimates
+        ],
+    }
+    if design.psu or design.method in ("jackknife", "sdr", "random-groups"):
+        sections["replicates"] = design.model_copy(update={"psu": "fi_psu"})
+    if study.poverty and study.poverty.family:
+        sections["poverty"] = study.poverty.model_copy(update={"family": "fi_family"})
+    if study.weighting:
+        each = pd.concat(controls.assign(area=f"{number}:" + controls["area"]) for number in numbers)
+        sections["weighting"] = study.weighting.model_copy(update={"controls": Source(frame=each), "area": "fi_area"})
+    return replace(file, study=study.model_copy(update=sections))
