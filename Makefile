@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint docs schema
+.PHONY: install demo test lint lint-sql docs schema
 
 install: .venv/has-core
 
@@ -15,7 +15,10 @@ lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint sql
+
+# sqlfluff reads the templates as the tests rendered them, so this follows `make test`.
+lint-sql: .venv/has-lint
+	$(BIN)/python -m tests.lint_sql
 
 docs: .venv/has-core
 	$(BIN)/python docs/write_tables.py > docs/tables.md

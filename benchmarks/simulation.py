@@ -50,7 +50,9 @@ DESIGNS = {
     "random-groups": Design(120_000, {"method": "random-groups"}, [WAGES, POOR], AT_RANDOM),
     "group": Design(120_000, GROUPED, [WAGES], {"point_donors": 2}),
     "approximate": Design(120_000, GROUPED, [WAGES], {"point_donors": 2, "adjust": "approximate"}),
-    "inflation": Design(120_000, GROUPED, [WAGES], AT_RANDOM, {"methods": ["inflation"], "inflation": {"imputations": 10}}),
+    "inflation": Design(
+        120_000, GROUPED, [WAGES], AT_RANDOM, {"methods": ["inflation"], "inflation": {"imputations": 10}}
+    ),
     "interpolate": Design(18_000, {"strata": 20}, [POOR, MEDIAN], {"indicator": "interpolate"}),
 }
 

@@ -1,9 +1,30 @@
+import os
 import shutil
 
 import pytest
 
 import fracimp_sql
+from tests import renderings
 from tests.support import MEDIAN, POOR, POVERTY, WAGES, controls_for, study, survey
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        shutil.rmtree(renderings.FOLDER, ignore_errors=True)
+    renderings.record()
+
+
+def pytest_sessionfinish():
+    renderings.save()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI sets FRACIMP_TEST_ALL, and then a skipped test has failed."""
+    report = yield
+    if report.skipped and os.environ.get("FRACIMP_TEST_ALL"):
+        report.outcome = "failed"
+    return report
 
 
 @pytest.fixture(scope="session")

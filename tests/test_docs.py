@@ -19,7 +19,7 @@ from tests.support import ROOT, shared
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "version", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
-    {"pipeline"}, {"cluster", "simulation", "outputs"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
+    {"estimates"}, {"methods"}, {"pipeline"}, {"stored"}, {"cluster", "simulation", "outputs"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 
 

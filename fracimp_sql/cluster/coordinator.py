@@ -44,17 +44,21 @@ def _build_partitions(db: Database, spread: Spread, partitions: list[Partition],
 def _merge(db: Database, partitions: list[Partition], besides: Sequence[str]) -> None:
     """Add what the partitions stored. A table that they were given parts of comes back whole, so it is emptied first."""
     db.save_log()
-    split, merged = traffic.split_columns(), set(besides)
     warnings: dict[tuple[str, str], None] = {}
     for partition in partitions:
         attach(db, partition.database, alias="fi_partition", read_only=True)
-        stored = {name: kind for name, kind in db.rows("cluster/stored") if name not in besides}
-        fresh = [name for name, kind in stored.items() if name not in merged and (kind == "table" or name in split)]
-        with db.timed("cluster/merge"):
-            db.execute("cluster/merge", tables=list(stored), fresh=fresh)
-        merged |= stored.keys()
         db.execute("cluster/merge_steps", name=partition.name)
         warnings |= dict.fromkeys(db.rows("cluster/warnings"))
+        detach(db, "fi_partition")
+    stored, split = (
+        {name: kind for name, kind in db.rows("cluster/stored") if name not in besides},
+        traffic.split_columns(),
+    )
+    fresh = [name for name, kind in stored.items() if kind == "table" or name in split]
+    for partition in partitions:
+        attach(db, partition.database, alias="fi_partition", read_only=True)
+        with db.timed("cluster/merge"):
+            db.execute("cluster/merge", tables=list(stored), fresh=fresh if partition is partitions[0] else [])
         detach(db, "fi_partition")
     for topic, message in warnings:
         db.warn(topic, message)
@@ -91,7 +95,11 @@ def run(
         raise InputError("give either a number of workers (1 or more) or a scheduler's address")
     each = share_of_machine(resources, workers) if workers else resources
     # The finished partitions are kept until the database is in its place.
-    with ExitStack() as kept, building(target, resources) as (db, scratch), spreading(workers, scheduler, scratch) as spread:
+    with (
+        ExitStack() as kept,
+        building(target, resources) as (db, scratch),
+        spreading(workers, scheduler, scratch) as spread,
+    ):
         layout, plans = pipeline.prepare(db, file, scratch)
         identity = [storable(study), *context.input_checksums(db)]
         folder = kept.enter_context(checkpoints(target, "partitions", identity, scratch))

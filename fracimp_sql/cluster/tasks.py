@@ -1,6 +1,5 @@
 """What a worker does with one partition. Every task can safely run again after a failure."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ import pyarrow as pa
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
-from fracimp_sql.engine.database import Build, log
+from fracimp_sql.engine.database import Build
 from fracimp_sql.engine.storage import building, changing, reading
 from fracimp_sql.errors import InputError
 from fracimp_sql.methods import fractional
@@ -43,8 +42,8 @@ def build(partition: Partition, tables: list[str]) -> None:
         raise InputError(
             f"a worker cannot see {partition.folder}. The database must be on a file system that all workers share."
         )
-    log.setLevel(logging.ERROR)  # the coordinator repeats the stored warnings
     with building(partition.database, partition.resources) as (db, _):
+        db.quiet = True  # the coordinator repeats the stored warnings
         context.bind(db, partition.study, partition.layout, (partition.number, partition.count))
         for table in tables:
             own = sorted((inputs / table / f"fi_part={partition.number}").glob("*.parquet"))

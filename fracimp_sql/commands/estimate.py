@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.stored import changing
 from fracimp_sql.errors import InputError
-from fracimp_sql import pipeline
 from fracimp_sql.stages import context
+from fracimp_sql.stored import changing
 from fracimp_sql.study.files import StudyLike, load_estimates
 
 

@@ -9,11 +9,11 @@ from fracimp_sql import limits, methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.stored import reading
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.outputs import files
 from fracimp_sql.outputs.result_views import result_tables
 from fracimp_sql.stages import context
+from fracimp_sql.stored import reading
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 
@@ -86,9 +86,16 @@ def _define_microdata(db: Database, study: Study, layout: Layout, item: str | No
             f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100."
         )
     # The other items are left out: these weights do not carry their imputation variance.
-    columns = [name for name in layout.columns if name.lower() not in dropped | {each.name.lower() for each in layout.items}]
+    columns = [
+        name for name in layout.columns if name.lower() not in dropped | {each.name.lower() for each in layout.items}
+    ]
     db.temp_view(
-        "export/fractional", into="fi_export", names=columns, item=chosen, changes=chosen_method.fraction_changes, numbers=list(coefficients)
+        "export/fractional",
+        into="fi_export",
+        names=columns,
+        item=chosen,
+        changes=chosen_method.fraction_changes,
+        numbers=list(coefficients),
     )
     return _ITEM_PURPOSE.format(method=method, item=chosen.name), list(coefficients.values())
 

@@ -70,6 +70,8 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         fits = [c for c in columns if not c.missing and re.fullmatch(usual, c.name, re.IGNORECASE)]
         roles[role] = next((c.name for c in fits if role != "id" or c.distinct == persons), None)
     others = [column for column in columns if column.name not in roles.values()]
+    distinct = {column.name: column.distinct for column in columns}
+    households, psus = distinct.get(roles["household"] or "", persons), distinct.get(roles["psu"] or "")
     text = render_page(
         "starter.toml",
         source=Path(os.path.relpath(Path(file).resolve(), Path(out).resolve().parent)).as_posix() if out else str(file),
@@ -77,6 +79,7 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         columns=columns,
         roles=roles,
         prefix=prefix,
+        clustered=not prefix and psus is not None and psus < households,
         replicates=replicates,
         items=[column for column in others if 0 < column.missing <= persons / 2],
         groups=[

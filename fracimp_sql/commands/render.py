@@ -5,8 +5,8 @@ from typing import Any
 
 from fracimp_sql.engine import templates
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.stored import reading
 from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.stored import reading
 
 Step = dict[str, Any]
 

@@ -9,9 +9,9 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.stored import reading
 from fracimp_sql.outputs import files, numbers
 from fracimp_sql.stages import context
+from fracimp_sql.stored import reading
 
 Rows = list[dict[str, Any]]
 

@@ -69,7 +69,14 @@ def simulate(
         truth, checksum = population.store(file, scratch / "population.parquet", missing_by)
         sampler = Sampler(file, scratch / "population.parquet", fraction, missing, released, scratch)
         pipeline.run(database, sampler.draw(database, [1], scratch), scratch)
-        identity = [file.text, checksum, fraction, missing, released, *context.input_checksums(database, without="persons")]
+        identity = [
+            file.text,
+            checksum,
+            fraction,
+            missing,
+            released,
+            *context.input_checksums(database, without="persons"),
+        ]
         with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
             sampler = replace(sampler, folder=folder, controls=database.frame("simulation/controls"))
             _run_all(sampler, samples, stack.height(file.study, database.count("fi_sample"), len(truth)), workers)

@@ -11,12 +11,12 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.engine.storage import Target, temporary_folder
-from fracimp_sql.stored import changing
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.stages import context
 from fracimp_sql.stages import small_area as stage
+from fracimp_sql.stored import changing
 from fracimp_sql.study.model import Source
 
 

@@ -86,6 +86,8 @@ class Database:
         self.steps: list[Step] = []
         self.warnings: list[tuple[str, str, str | None]] = []
         self.scope: str | None = None
+        # Whether warnings are only stored.
+        self.quiet = False
         # The stored views that give way to an object of the user's with the same name.
         self.dispensable: set[str] = set()
         self._temporary: dict[str, str] = {}
@@ -208,7 +210,8 @@ class Database:
     def warn(self, topic: str, message: str, estimate: str | None = None) -> None:
         """A warning is given once. One that is about an estimate goes when that estimate is replaced."""
         if (topic, message, estimate) not in self.warnings:
-            log.warning(message)
+            if not self.quiet:
+                log.warning(message)
             self.warnings.append((topic, message, estimate))
 
     def save_log(self) -> None:

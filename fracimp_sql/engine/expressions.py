@@ -7,7 +7,6 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
-
 # The parser's answer for each expression so far. It depends on the text alone.
 _TREES: dict[str, Any] = {}
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
+from fracimp_sql import methods, pipeline
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import Sql, code
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.outputs.script_text import Variable, unmarked
-from fracimp_sql.stages import context
-from fracimp_sql import methods, pipeline
 from fracimp_sql.estimates import variances
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.estimates.plan import Planner
+from fracimp_sql.outputs.script_text import Variable, unmarked
+from fracimp_sql.stages import context
 from fracimp_sql.study.model import Estimate
 
 # The other columns of the table of totals, and of the result.

@@ -35,7 +35,9 @@ def _census(study: Study) -> Study:
             "a simulation forms each sample's replicates, so it cannot use supplied weights or a `group` column"
         )
     if imputation and (imputation.donors or imputation.flags or imputation.groups or imputation.follow_up):
-        raise InputError("a simulation finds each sample's donors, so it cannot use `donors`, `flags`, `groups` or `follow_up`")
+        raise InputError(
+            "a simulation finds each sample's donors, so it cannot use `donors`, `flags`, `groups` or `follow_up`"
+        )
     persons = study.persons.model_copy(update={"weight": None})
     # With naive variances alone, the section only says which columns are items, and so which make up income.
     bare = imputation and imputation.model_copy(update={"point_donors": 1, "variance_donors": 1, "adjust": None})

@@ -44,7 +44,9 @@ class Sampler:
         settings = {"numbers": numbers, "fraction": self.fraction, "missing": self.missing}
         drawn = db.arrow("simulation/drawn", path=str(self.population), **settings)
         pq.write_table(drawn, path)
-        persons = study.persons.model_copy(update={"source": Source(path=[str(path)]), "id": "fi_member", "missing": []})
+        persons = study.persons.model_copy(
+            update={"source": Source(path=[str(path)]), "id": "fi_member", "missing": []}
+        )
         # The population already has the [columns] that need no imputed value.
         stored = {name.lower() for name in drawn.column_names}
         columns = {name: text for name, text in study.columns.items() if name.lower() not in stored}

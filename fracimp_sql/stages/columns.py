@@ -41,7 +41,9 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
         undefined.discard(name.lower())
         layout.columns.setdefault(name, "")
     for name, text in study.moving_recodes.items():
-        layout.made_from[name.lower()] = sorted({*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))})
+        layout.made_from[name.lower()] = sorted(
+            {*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))}
+        )
     with db.scoped("[columns]"):
         db.temp_view("load/extended", definitions=early)
 
@@ -105,7 +107,9 @@ def check_conditions(db: Database, study: Study, layout: Layout) -> None:
         conditions += [("[imputation] universe", text) for text in per_item(study, imputation.universe, "true")]
         conditions += [("[imputation] flags", text) for text in imputation.flags.values()]
         conditions += [("[imputation] donor_where", imputation.donor_where)]
-        conditions += [(f"[imputation.groups.{name}] universe", group.universe) for name, group in imputation.groups.items()]
+        conditions += [
+            (f"[imputation.groups.{name}] universe", group.universe) for name, group in imputation.groups.items()
+        ]
     if imputation and (follow_up := imputation.follow_up):
         conditions += [("follow_up.sampled", follow_up.sampled), ("follow_up.late", follow_up.late)]
     if poverty:

@@ -29,6 +29,9 @@ def add_records(reader: Reader, study: Study, persons: Table) -> str:
         db.temp("load/facilities/represent", into=f"fi_represented_{number}", frame=chosen, by=columns)
         chosen = f"fi_represented_{number}"
     db.temp_view(
-        "load/facilities/augmented", frame=chosen, frame_columns=frame.names, shared=[n for n in frame.names if persons.find(n)]
+        "load/facilities/augmented",
+        frame=chosen,
+        frame_columns=frame.names,
+        shared=[n for n in frame.names if persons.find(n)],
     )
     return "fi_augmented"

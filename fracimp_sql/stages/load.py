@@ -26,7 +26,20 @@ _THRESHOLD_COLUMNS: dict[str, Wanted] = {
     "threshold": "number",
 }
 # Working columns that stand beside the file's own.
-_RESERVED = {"person", "file", "id", "share", "recipient", "item", "rank", "draw", "weight", "added", "facility", "switch"}
+_RESERVED = {
+    "person",
+    "file",
+    "id",
+    "share",
+    "recipient",
+    "item",
+    "rank",
+    "draw",
+    "weight",
+    "added",
+    "facility",
+    "switch",
+}
 
 
 def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
@@ -55,7 +68,9 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     reader.faults.check(
         table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
     )
-    if plain := [name for name in layout.income if name.lower() not in [*map(str.lower, study.items), *study.grouped_items]]:
+    if plain := [
+        name for name in layout.income if name.lower() not in [*map(str.lower, study.items), *study.grouped_items]
+    ]:
         warn_of(db, "input", "load/warn_blank_incomes", names=plain)
     return table
 

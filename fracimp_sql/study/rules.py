@@ -78,7 +78,9 @@ def _imputation_faults(imputation: Imputation) -> Iterator[str]:
     for name in _repeated(imputation.items):
         yield f"`items` lists {name!r} twice"
     grouped = [item for group in imputation.groups.values() for item in group.flags]
-    for name in _repeated([*{item.lower() for item in imputation.items}, *grouped, *imputation.sums, *imputation.recodes]):
+    for name in _repeated(
+        [*{item.lower() for item in imputation.items}, *grouped, *imputation.sums, *imputation.recodes]
+    ):
         yield f"{name!r} is in more than one of `items`, `groups`, `sums` and `recodes`"
     if imputation.released < 1 and not (imputation.flags or imputation.groups):
         yield "`released` applies to inferred donors, and there are no `flags` or `groups` to infer them from"

@@ -44,6 +44,8 @@ def families() -> dict[str, Family]:
 def catalog() -> dict[str, Statistic]:
     listed = _tables()["statistics"]
     return {
-        name: Statistic(**{key: value for key, value in (listed.get(keys.get("like"), {}) | keys).items() if key != "like"})
+        name: Statistic(
+            **{key: value for key, value in (listed.get(keys.get("like"), {}) | keys).items() if key != "like"}
+        )
         for name, keys in listed.items()
     }

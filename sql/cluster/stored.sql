@@ -1,5 +1,7 @@
--- One row per table that a partition's own steps stored: whether they made it, or added to one of the schema's.
+-- One row per table that the partitions' own steps stored: whether they made it, or added to one of the schema's.
+-- inputs: fi_steps
 select target, max(kind) as kind
-from fi_partition.fi_steps
-where kind in ('insert', 'table') and step not like 'cluster/%'
+from fi_steps
+where scope like 'partition %' and step not like 'cluster/%'
 group by target
+having bool_and(kind in ('insert', 'table'))

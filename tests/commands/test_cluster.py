@@ -38,6 +38,8 @@ def assert_same(one, other):
         "raking",
         "from donor_weights order by all",
         "from replicate_weights order by all",
+        "from stand_ins order by all",
+        "from donor_variances where abs(share) > 1e-9 order by name, domain, donor",
     ):
         pd.testing.assert_frame_equal(fracimp_sql.query(one, sql), fracimp_sql.query(other, sql), rtol=1e-9, atol=1e-9)
 
@@ -50,6 +52,21 @@ def test_local_workers_with_one_adjustment_across_partitions(tmp_path):
     later = [fracimp_sql.estimate(tmp_path / name, WAGES).se for name in ("one.duckdb", "many.duckdb")]
     np.testing.assert_allclose(*later, rtol=1e-9)
     assert not list(tmp_path.glob("*.partitions"))
+
+
+@pytest.mark.parametrize("imputation", [{}, {"adjust": "group"}])
+def test_reuse_and_a_group_of_items_on_workers_in_this_process(imputation, tmp_path):
+    groups = {"health": {"flags": {"sex": "id % 5 = 0"}, "cells": [["tenure"]]}}
+    keys = partitioned(
+        imputation=imputation | {"groups": groups, "cells": [[]]},
+        variance={"methods": ["fractional", "reuse"]},
+        estimates=[WAGES, POOR, MEDIAN, *OTHERS],
+    )
+    fracimp_sql.run(keys, tmp_path / "one.duckdb")
+    options = {"processes": False, "n_workers": 1, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(host="127.0.0.1", protocol="tcp", **options) as cluster:
+        fracimp_sql.run(keys, tmp_path / "many.duckdb", scheduler=cluster.scheduler_address)
+    assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")
 
 
 def test_a_killed_worker_and_an_interrupted_run_lose_no_finished_partition(tmp_path, monkeypatch):

@@ -27,6 +27,8 @@ def test_publishing_replaces_all_the_tables_or_none_and_a_table_can_be_a_source(
     before = published()
     assert before == sorted(fracimp_sql.query(stored, "estimates").se)
     fracimp_sql.estimate(stored, name="'; drop table estimates; --", statistic="total", of="wage", by="tenure")
+    with engine.begin() as connection:
+        connection.execute(sa.text("create view built_on_it as select name, se from estimates"))
     with monkeypatch.context() as patch:
         patch.setattr(
             "fracimp_sql.commands.publish.column_comments",
@@ -37,6 +39,9 @@ def test_publishing_replaces_all_the_tables_or_none_and_a_table_can_be_a_source(
     assert published() == before
     fracimp_sql.publish(stored, url)
     assert len(published()) == len(before) + 6
+    with engine.connect() as connection:
+        assert len(connection.execute(sa.text("select * from built_on_it")).all()) == len(before) + 6
+        assert connection.execute(sa.text("select count(tenure) from estimates")).scalar() == 4
 
     survey().to_sql("survey", engine, index=False, if_exists="replace")
     from_table = fracimp_sql.run(study({"url": url, "table": "survey"}), stored)

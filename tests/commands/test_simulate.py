@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import fracimp_sql
-from tests.support import WAGES, study, survey
+from tests.support import POOR, POVERTY, WAGES, controls_for, study, survey
 
 
 def test_a_small_simulation_resumes_and_does_not_depend_on_its_workers(tmp_path):
@@ -11,11 +12,12 @@ def test_a_small_simulation_resumes_and_does_not_depend_on_its_workers(tmp_path)
     fracimp_sql.simulate(keys, db, samples=4, missing=0.4)
     finished = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*.samples/*/*.parquet")}
     redone = min(finished)
-    first = redone.read_bytes()
+    first = pd.read_parquet(redone).sort_values("method", ignore_index=True)
     redone.unlink()
     found = fracimp_sql.simulate(keys, db, samples=12, missing=0.4, workers=2).set_index("method")
     assert [path for path, time in finished.items() if path.stat().st_mtime_ns != time] == [redone]
-    assert len(finished) == 4 and len(redone.read_bytes()) == pytest.approx(len(first), abs=16)
+    assert len(finished) == 4
+    pd.testing.assert_frame_equal(pd.read_parquet(redone).sort_values("method", ignore_index=True), first)
 
     samples = fracimp_sql.query(
         db, "select * from fi_simulation_samples where method = 'fractional' order by sample_number"
@@ -32,6 +34,26 @@ def test_a_small_simulation_resumes_and_does_not_depend_on_its_workers(tmp_path)
     assert found.mean_variance["fractional"] > 1.3 * found.mean_variance["naive"]
     assert fracimp_sql.query(db, "diagnostics").imputation_rate[0] == pytest.approx(0.4, abs=0.1)
     assert "<h2>Simulation</h2>" in fracimp_sql.report(db)
+
+
+@pytest.mark.parametrize(
+    ("design", "released"),
+    [({"method": "sdr", "count": 8}, 0.5), ({"method": "jackknife", "stratum": "stratum"}, None)],
+)
+def test_a_sample_in_a_stack_has_the_figures_that_it_has_alone(design, released, tmp_path):
+    persons, db = survey(households=500, missing=0), tmp_path / "simulation.duckdb"
+    weighting = {"controls": controls_for(persons.assign(weight=1)), "area": "county", "rake": "sex"}
+    sections = {"poverty": POVERTY, "variance": {"methods": ["fractional", "reuse"]}, "estimates": [WAGES, POOR]}
+    keys = study(persons, replicates=design, weighting=weighting, **sections)
+    fracimp_sql.simulate(keys, db, samples=3, fraction=0.4, missing=0.3, missing_by="sex = 1", released=released)
+    columns = "select name, domain, method, estimate, variance from"
+    stacked = fracimp_sql.query(db, f"{columns} fi_simulation_samples where sample_number = 1 order by all")
+    pd.testing.assert_frame_equal(stacked, fracimp_sql.query(db, f"{columns} estimates order by all"))
+    first = fracimp_sql.query(db, "completed_persons")
+    assert first.household.nunique() == pytest.approx(500 * 0.4 * (released or 1), abs=3)
+    imputed = first.fi_imputed.str.contains("wage").groupby(first.sex).mean()
+    assert imputed.tolist() == [pytest.approx(0.6, abs=0.12), 0]
+    assert set(fracimp_sql.query(db, "donors").query("rank == 1").origin) == {"inferred" if released else "found"}
 
 
 def test_a_population_must_be_complete():

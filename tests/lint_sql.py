@@ -1,0 +1,60 @@
+"""Lint the SQL templates as the last test run rendered them: python -m tests.lint_sql
+
+It fails on a line that is too long, a branch that no test took, an input that a template does not declare, and
+whatever sqlfluff finds.
+"""
+
+import json
+import re
+import subprocess
+import sys
+
+from fracimp_sql.engine.templates import declared, environment, resource
+from tests.renderings import FOLDER, branches
+
+LINE_LENGTH = 120
+# sqlfluff's grammar lacks these statements of DuckDB's.
+UNPARSED = {"engine/attach.sql", "engine/copy_database.sql", "engine/detach.sql"}
+
+
+def source_faults(renderings):
+    for path in sorted(resource("sql").rglob("*.sql")):
+        name, text = path.relative_to(resource("sql")).as_posix(), path.read_text()
+        for number, line in enumerate(text.splitlines(), 1):
+            if len(line) > LINE_LENGTH:
+                yield f"{name}:{number}: longer than {LINE_LENGTH}"
+        for branch in [name, *(branch for branch, _ in branches(environment().parse(text), name))]:
+            if branch not in renderings:
+                yield f"{branch}: no test renders this"
+
+
+def input_faults(name, sql):
+    code = re.sub(r"--.*", "", sql)
+    read = set(re.findall(r'(?<!distinct )\b(?:from|join) "?(fi_\w+)\b(?!\.)', code))
+    if missing := read - declared(sql) - set(re.findall(r"(fi_\w+) as \(", code)):
+        yield f"{name}: does not declare {', '.join(sorted(missing))} among its inputs"
+
+
+def main():
+    renderings = {}
+    for path in FOLDER.glob("*.json"):
+        for branch, (name, sql) in json.loads(path.read_text()).items():
+            if branch not in renderings or len(sql) < len(renderings[branch][1]):
+                renderings[branch] = (name, sql)
+    faults = list(source_faults(renderings))
+    for stale in FOLDER.glob("*.sql"):
+        stale.unlink()
+    for number, (name, sql) in enumerate(sorted(set(renderings.values()))):
+        if not name.startswith(("engine/", "stored_macros/")):
+            faults += input_faults(name, sql)
+        if name not in UNPARSED:
+            (FOLDER / f"{name.removesuffix('.sql').replace('/', '.')}.{number}.sql").write_text(sql.strip() + "\n")
+    print(*dict.fromkeys(faults), sep="\n")
+    fluff = subprocess.run(
+        [sys.executable, "-m", "sqlfluff", "lint", "--processes", "0", "--disregard-sqlfluffignores", FOLDER]
+    )
+    sys.exit(bool(faults or fluff.returncode))
+
+
+if __name__ == "__main__":
+    main()
