@@ -14,8 +14,8 @@ WORK = Path(__file__).parent / "work" / "simulation"
 WAGES = {"name": "wages", "statistic": "total", "of": "wage"}
 POOR = {"name": "poor", "statistic": "total", "of": "poor"}
 MEDIAN = {"name": "median", "statistic": "median", "of": "household_income", "where": "is_householder"}
-# One of the population's ten counties, with about 300 of a sample's persons.
-AREA = {"name": "area_mean", "statistic": "mean", "of": "person_income", "where": "county = '005'"}
+# The population has ten counties, each with about 300 of a sample's persons.
+AREA = {"name": "area_mean", "statistic": "mean", "of": "person_income", "by": ["county"]}
 FOUR = [WAGES, POOR, AREA, MEDIAN]
 GROUPED = {"method": "jackknife", "groups": 40}
 BOTH = {"methods": ["fractional", "reuse"]}
@@ -83,6 +83,7 @@ def study(name: str, design: Design) -> dict[str, Any]:
         "estimates": design.estimates,
     }
     if incomes:
+        keys["persons"]["income"] = keys["imputation"]["items"]
         keys["poverty"] = {"family": "family_id", "year": 1999, "age": "age"}
     if design.raked:
         controls = synthetic.controls(persons.assign(area=1), np.ones(len(persons)))

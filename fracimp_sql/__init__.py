@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.estimate import estimate
     from fracimp_sql.commands.export import export
     from fracimp_sql.commands.init import init
+    from fracimp_sql.commands.load import load
     from fracimp_sql.commands.publish import publish
     from fracimp_sql.commands.pums import pums, pums_study
     from fracimp_sql.commands.query import query
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.small_area import small_area
 
 __all__ = [
-    "FracimpError", "InputError", "__version__", "check", "demo", "estimate", "export", "init", "publish", "pums",
-    "pums_study", "query", "render", "report", "run", "script", "simulate", "small_area",
+    "FracimpError", "InputError", "__version__", "check", "demo", "estimate", "export", "init", "load", "publish",
+    "pums", "pums_study", "query", "render", "report", "run", "script", "simulate", "small_area",
 ]  # fmt: skip
 
 

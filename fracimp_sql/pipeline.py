@@ -47,7 +47,9 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
     """Read and check every input, and form the replicates. Raises all the faults found, together."""
     study, layout, faults, plans = file.study, Layout(), Faults(db), []
     context.bind(db, study, layout)
-    reader = Reader(db, faults, file.folder, scratch)
+    reader = Reader(db, faults, file.folder, scratch, connection=file.connection)
+    for doubt in file.doubts:
+        db.warn("input", doubt)
     with faults.collecting():
         label = load.run(reader, study, layout, methods.donor_count)
         with faults.collecting():
@@ -99,9 +101,9 @@ def _define_method_views(db: Database, study: Study) -> None:
         kind.define_views(db, study)
 
 
-def define_views(db: Database, study: Study) -> None:
+def define_views(db: Database, study: Study, layout: Layout) -> None:
     """Make the internal views of a database whose tables are all there."""
-    weighting.define_weights(db, study)
+    weighting.define_weights(db, study, layout)
     completion.define_rows(db, study)
     _define_method_views(db, study)
     for method in methods.of(study):
@@ -110,7 +112,7 @@ def define_views(db: Database, study: Study) -> None:
 
 def weigh_and_impute(db: Database, study: Study, layout: Layout) -> None:
     """The stages that each partition can run alone."""
-    weighting.run(db, study)
+    weighting.run(db, study, layout)
     _find_donors(db, study, layout, layout.items)
     completion.run(db, study, layout)
     _define_method_views(db, study)

@@ -10,8 +10,8 @@ from fracimp_sql.stages import context, views
 
 
 def _rebuild_views(db: Database, taken: set[str]) -> None:
-    study, _ = context.restore(db)
-    pipeline.define_views(db, study)
+    study, layout = context.restore(db)
+    pipeline.define_views(db, study, layout)
     views.create_all(db, besides=taken)
 
 

@@ -118,6 +118,13 @@ CREATE TABLE fi_items(
     item INTEGER,
     "name" VARCHAR
 );
+CREATE TABLE fi_labels(
+    column_name VARCHAR,
+    code VARCHAR,
+    code_key VARCHAR,
+    "label" VARCHAR,
+    place INTEGER
+);
 CREATE TABLE fi_margins(
     area INTEGER,
     area_code VARCHAR,
@@ -182,7 +189,9 @@ CREATE TABLE fi_results(
     p_value DOUBLE,
     n BIGINT,
     n_missing BIGINT,
-    note VARCHAR
+    note VARCHAR,
+    "label" VARCHAR,
+    category_order INTEGER
 );
 CREATE TABLE fi_run(
     title VARCHAR,

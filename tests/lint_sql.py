@@ -45,7 +45,7 @@ def main():
     for stale in FOLDER.glob("*.sql"):
         stale.unlink()
     for number, (name, sql) in enumerate(sorted(set(renderings.values()))):
-        if not name.startswith(("engine/", "stored_macros/")):
+        if not name.startswith(("engine/", "stored_macros/", "load/raw", "cluster/give")):
             faults += input_faults(name, sql)
         if name not in UNPARSED:
             (FOLDER / f"{name.removesuffix('.sql').replace('/', '.')}.{number}.sql").write_text(sql.strip() + "\n")

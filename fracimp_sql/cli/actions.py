@@ -25,14 +25,22 @@ def _run(**options: Any) -> str:
 def _pums(write_study: str | None = None, **options: Any) -> str:
     if write_study is None:
         estimates = fracimp_sql.pums(**options)
-        whole = estimates["state"].isna()
+        whole = estimates["state"].isna() if "state" in estimates else estimates["domain"] == "all"
         if "year" in estimates:  # a sum over years means little
             whole &= estimates["year"].notna()
         return display.side_by_side(estimates[whole], options["db"])
-    text = fracimp_sql.pums_study(options["files"], year=options.get("year"))
+    text = fracimp_sql.pums_study(**{key: options[key] for key in options.keys() & {"files", "year", "method", "thresholds"}})
     with Path(write_study).open("x", encoding="utf-8") as file:
         file.write(text)
     return f"Wrote {write_study}. Next: fracimp run {write_study} --db OUT.duckdb"
+
+
+def _load(**options: Any) -> str:
+    found = fracimp_sql.load(**options)
+    if "write_study" in options:
+        return f"Wrote {options['write_study']}. Next: fracimp run {options['write_study']} --db OUT.duckdb"
+    lines = display.table(found).partition("\n")[2]
+    return f"{lines}\n\nNext: fracimp estimate --db {options['db']} --name NAME --statistic mean --of COLUMN --by puma"
 
 
 def _init(file: str, out: str) -> str:
@@ -98,7 +106,8 @@ def _report(db: str, path: str) -> str:
 
 
 _ACTIONS: dict[str, Callable[..., str]] = {
-    "demo": _demo, "run": _run, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate, "query": _query,
+    "demo": _demo, "run": _run, "load": _load, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate,
+    "query": _query,
     "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
     "export": lambda **options: display.table(fracimp_sql.export(**options)),
     "publish": lambda **options: display.table(fracimp_sql.publish(**options)),

@@ -53,7 +53,9 @@ def side_by_side(estimates: pd.DataFrame, db: str, *, overall_only: bool = False
     if (overall_only or len(estimates) > 2 * _MOST_ROWS) and (estimates["domain"] == "all").any():
         estimates = estimates[estimates["domain"] == "all"]
     keys = ["name", "domain"]
-    wide = estimates.drop_duplicates(keys, keep="last").set_index(keys)[["estimate", "std_se", "p_value", "note"]]
+    wide = estimates.drop_duplicates(keys, keep="last").set_index(keys, drop=False)
+    labels = wide["fi_label" if "fi_label" in wide else "label"]
+    wide = wide[["estimate", "std_se", "p_value", "note"]].assign(label=labels.where(labels != wide["domain"]))
     errors = {f"{method}_se": rows.set_index(keys)["se"] for method, rows in estimates.groupby("method", sort=False)}
     wide = wide.assign(**errors, std_se=wide["std_se"].round()).reset_index()
-    return summary(wide, [*keys, "estimate", *errors, "std_se", "p_value", "note"], "comparison", db)
+    return summary(wide, [*keys, "label", "estimate", *errors, "std_se", "p_value", "note"], "comparison", db)

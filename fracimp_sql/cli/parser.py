@@ -35,6 +35,15 @@ def _format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=["table", "csv", "json"], help="how to print the result (default: table)")
 
 
+def _public(parser: argparse.ArgumentParser, files: str) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help=files)
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument("--db", help="the database to write")
+    target.add_argument("--write-study", metavar="FILE", help="instead of running, write the study to edit")
+    parser.add_argument("--year", type=int, help="for files that do not show it; of a five-year file, the last")
+    parser.add_argument("--thresholds", metavar="FILE", help="poverty thresholds, for a year later than those built in")
+
+
 def _studies(command: Any) -> None:
     demo = command("demo", "run the whole method on a synthetic sample", db=None)
     demo.add_argument("--db", default="demo.duckdb", help="the database to write (default: %(default)s)")
@@ -49,12 +58,13 @@ def _studies(command: Any) -> None:
     run.add_argument("study", metavar="STUDY.toml")
     _resources(run)
 
-    pums = command("pums", "run ACS person files as downloaded", db=None)
-    pums.add_argument("files", nargs="+", metavar="FILE", help="person files, zip or CSV")
-    target = pums.add_mutually_exclusive_group(required=True)
-    target.add_argument("--db", help="the database to write")
-    target.add_argument("--write-study", metavar="FILE", help="instead of running, write the study to edit")
-    pums.add_argument("--year", type=int, help="for files that do not show it; of a five-year file, the last")
+    load = command("load", "store a public file, ready for questions", db=None)
+    _public(load, "ACS person or housing files, or an IPUMS USA extract; with any dictionary or codebook")
+    _resources(load, cluster=False)
+
+    pums = command("pums", "the paper's estimates and method on ACS person files", db=None)
+    _public(pums, "person files, zip or CSV")
+    pums.add_argument("--method", choices=["fractional", "reuse"], help="the variance method (default: fractional)")
     _resources(pums)
 
     init = command("init", "write a commented starting study for a person file", db=None)
@@ -102,6 +112,7 @@ def _results(command: Any) -> None:
         ("--of", "a column or SQL expression; for a difference, a stored estimate"),
         ("--over", "a ratio's denominator"),
         ("--where", "the persons who count, as SQL"),
+        ("--weight", "where persons and households both have weights, which to use (default: by the variables)"),
         ("--minus", "for a difference, the stored estimate to subtract"),
         ("--domain", "for a difference, the first domain, such as county=001"),
         ("--minus-domain", "for a difference, the domain to subtract"),
@@ -167,7 +178,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(
-        name: str, about: str, db: str | None = "a database made by run, pums or demo"
+        name: str, about: str, db: str | None = "a database made by load, run, pums or demo"
     ) -> argparse.ArgumentParser:
         sub: argparse.ArgumentParser = commands.add_parser(
             name, help=about, description=about[0].upper() + about[1:] + "."

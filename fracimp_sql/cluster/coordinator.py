@@ -42,7 +42,7 @@ def _build_partitions(db: Database, spread: Spread, partitions: list[Partition],
 
 
 def _merge(db: Database, partitions: list[Partition], besides: Sequence[str]) -> None:
-    """Add what the partitions stored. A table that they were given parts of comes back whole, so it is emptied first."""
+    """Add what the partitions stored. One that they were given parts of comes back whole, and replaces it."""
     db.save_log()
     warnings: dict[tuple[str, str], None] = {}
     for partition in partitions:
@@ -110,7 +110,7 @@ def run(
         if pooled:
             _pool_adjustments(db, spread, partitions)
         _merge(db, partitions, ["fi_adjustments"] if pooled else [])
-        pipeline.define_views(db, study)
+        pipeline.define_views(db, study, layout)
         pipeline.finish(db, file, layout, plans, _gatherer(spread, partitions))
         views.create_all(db)
         db.save_log()

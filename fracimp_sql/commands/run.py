@@ -1,11 +1,15 @@
 """Run a study from start to finish."""
 
+from dataclasses import replace
+from typing import Any
+
+import duckdb
 import pandas as pd
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import Target, building
-from fracimp_sql.study.files import StudyLike
+from fracimp_sql.study.files import StudyFile, StudyLike
 
 
 def run(
@@ -22,11 +26,18 @@ def run(
     `db` is the database file to write, or an open DuckDB connection; with None, nothing is kept.
     `workers` or `scheduler` spreads the study's partitions over a Dask cluster.
     """
-    file, resources = pipeline.load_study(study), Resources(threads, memory_limit)
+    options: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
+    return run_file(pipeline.load_study(study), db, workers=workers, scheduler=scheduler, **options)
+
+
+def run_file(
+    file: StudyFile, db: Target | None, *, workers: int | None = None, scheduler: str | None = None, **limits: Any
+) -> pd.DataFrame:
+    file = replace(file, connection=db if isinstance(db, duckdb.DuckDBPyConnection) else None)
     if workers is not None or scheduler is not None:
         from fracimp_sql.cluster import coordinator
 
-        return coordinator.run(file, db, resources, workers, scheduler)
-    with building(db, resources) as (database, scratch):
+        return coordinator.run(file, db, Resources(**limits), workers, scheduler)
+    with building(db, Resources(**limits)) as (database, scratch):
         pipeline.run(database, file, scratch)
         return database.read("estimates")

@@ -7,6 +7,7 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
+_MANY_ROWS = ("WINDOW", "STAR")
 # The parser's answer for each expression so far. It depends on the text alone.
 _TREES: dict[str, Any] = {}
 
@@ -33,12 +34,17 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
     if len(tree["statements"]) != 1 or len(selected) != 1:
         raise InputError(f"{expression!r} must be a single SQL expression")
     nodes = list(_nodes(selected))
-    if row_wise and any(node.get("class") in ("WINDOW", "STAR") for node in nodes):
+    if row_wise and any(node.get("class") in _MANY_ROWS for node in nodes):
         raise InputError(
             f"{expression!r} must name its columns and look at one person at a time. A window function "
             "is allowed in [columns], over values that are not imputed."
         )
     return {name.lower() for node in nodes if node.get("class") == "COLUMN_REF" for name in node["column_names"]}
+
+
+def is_row_wise(db: Database, expression: str) -> bool:
+    referenced(db, expression)
+    return not any(node.get("class") in _MANY_ROWS for node in _nodes(_TREES[expression]))
 
 
 def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = False) -> str:

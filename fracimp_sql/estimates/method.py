@@ -22,6 +22,8 @@ class Method:
     households: ClassVar[int] = 1
     # Whether it can work on one partition, or one group of items, at a time.
     divisible: ClassVar[bool] = True
+    # Whether what it stores holds only for the person weights, and so not for a household weight.
+    needs_person_weights: ClassVar[bool] = False
     # The view that says how its replicates move each donor's fraction, if a fractional file can be exported.
     fraction_changes: ClassVar[str | None] = None
 

@@ -3,23 +3,63 @@
 from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.templates import ident
 from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
+from fracimp_sql.study.presets import recognised
+
+
+def _held_fixed(study: Study, layout: Layout, plan: Plan) -> tuple[dict[str, str], dict[str, str]]:
+    """The allocated columns that it uses and no switch moves: with SQL for their flags, and those whose flag is absent.
+
+    They are those that the study lists, and in a known survey's file, every other that the agency allocates.
+    """
+    names, preset = {name.lower() for name in layout.columns}, recognised(layout.columns)
+    counted = {*map(str.lower, study.items), *study.grouped_items, *map(str.lower, study.moving_recodes)}
+    flagged, unflagged = {}, {}
+    for name, flag in preset.flags.items() if preset else ():
+        if name.lower() in names.intersection(plan.used) - counted:
+            if flag.lower() in names:
+                flagged[name] = str(ident(flag))
+            else:
+                unflagged[name] = flag
+    for name, condition in study.imputation.fixed.items() if study.imputation else ():
+        if name.lower() in plan.used:
+            flagged[layout.spelling(name)] = layout.sql(condition)
+    return flagged, {name: flag for name, flag in unflagged.items() if name not in flagged}
+
+
+def _frozen_recodes(study: Study, layout: Layout, plan: Plan) -> list[str]:
+    """The survey's recodes that it uses, which have no flag and which this study does not move."""
+    preset = recognised(layout.columns)
+    moving = set(map(str.lower, study.moving_recodes))
+    recodes = preset.recodes.keys() - preset.flags.keys() if preset else set()
+    return sorted(name for name in recodes if name.lower() in plan.measured - moving)
 
 
 def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
-    """The plan, with the note that all its rows should have. Each is a warning too."""
-    imputation, said = study.imputation, []
-
-    def say(warning: str, note: str | None = None) -> None:
-        db.warn("estimates", warning, estimate=plan.name)
-        said.extend(filter(None, [note]))
-
-    moves = any(item.name.lower() in plan.reads for item in layout.items)
-    if imputation and imputation.flags and not moves and plan.measured:
-        say(
-            f"{plan.name} uses no imputed item, so its standard errors are all the naive one. If it is built from "
-            "a sum that the file supplies, use the items or person_income in its place."
+    """The plan, with the note that all its rows should have, and the flags of what it holds fixed."""
+    imputation, notes = study.imputation, [plan.note] if plan.note else []
+    flagged, unflagged = _held_fixed(study, layout, plan)
+    if unflagged:
+        notes.append(f"The file has no flag for {', '.join(unflagged)}, so that allocation is not counted.")
+    for name, flag in unflagged.items():
+        db.warn("estimates", f"The file lacks the flag {flag}, so the allocation of {name} cannot be counted.")
+    if frozen := _frozen_recodes(study, layout, plan):
+        notes.append(f"{', '.join(frozen)} is held fixed, so the allocation of its parts is not counted.")
+    if plan.derived and study.items and not study.persons.income:
+        notes.append("Income is taken to be the sum of all the items.")
+        db.warn(
+            "estimates",
+            f"[persons] `income` is not set, so income and poverty count every item as income: {', '.join(study.items)}.",
         )
-    return replace(plan, note=" ".join(said) or None)
+    moves = any(item.name.lower() in plan.reads for item in layout.items)
+    if imputation and (imputation.flags or frozen) and not moves and plan.measured:
+        db.warn(
+            "estimates",
+            f"{plan.name} uses no imputed item, so its standard errors are all the naive one. If it is built from "
+            "a sum that the file supplies, use the items or person_income in its place.",
+            estimate=plan.name,
+        )
+    return replace(plan, note=" ".join(notes) or None, held_fixed=flagged)

@@ -1,7 +1,7 @@
 """Turn an estimate's keys into checked SQL, and find which columns it reads."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, referenced, type_of
@@ -11,6 +11,7 @@ from fracimp_sql.study.model import Estimate, Study
 from fracimp_sql.study.statistics import Statistic, catalog
 
 _PLAIN_TYPES = ("BOOLEAN", "DATE", "TIMESTAMP")
+_POVERTY = "[poverty]. A public file has it if it has incomes, ages and relationships, and its year has `thresholds`"
 _DERIVED_NEEDS = {
     "person_income": "numeric items or [persons] `income`",
     "household_income": "incomes and [persons] `household`",
@@ -37,10 +38,13 @@ class Plan:
     # The items among those read, and the derived columns that follow from incomes.
     items: frozenset[str]
     derived: frozenset[str]
-    # Whether it measures any column, rather than only counting persons.
-    measured: bool
-    # A note for all its rows.
+    # The columns behind what it measures, as against whom it counts.
+    measured: frozenset[str]
+    # The column whose labels its categories have, if they are a column's.
+    category_column: str | None = None
+    # A note for all its rows, and the flag of each allocated column that it uses and that no switch moves.
     note: str | None = None
+    held_fixed: dict[str, str] = field(default_factory=dict)
     # Its place in a batch.
     number: int = 1
 
@@ -71,7 +75,7 @@ class Planner:
             return self._types[text]
         expression, known = layout.sql(text), {name.lower() for name in layout.names}
         for name in sorted(referenced(db, expression) & set(DERIVED) - known):
-            raise InputError(f"{db.scope}: {name} exists only in a study with {_DERIVED_NEEDS.get(name, '[poverty]')}")
+            raise InputError(f"{db.scope}: {name} exists only in a study with {_DERIVED_NEEDS.get(name, _POVERTY)}")
         if text.strip().isidentifier() and text.strip().lower() not in {*known, "true", "false"}:
             raise InputError(f"{db.scope}: `{key}` names no column {text!r}. {suggestion(text, layout.names)}")
         try:
@@ -107,6 +111,23 @@ class Planner:
         derived = {name: self.layout.derived.get(name, name) for name in DERIVED}
         return pattern.format(**derived, **{key: self.layout.sql(text) for key, text in keys.items()})
 
+    def _names(self, texts: list[str]) -> set[str]:
+        return set().union(*(referenced(self.db, self.layout.sql(text)) for text in texts))
+
+    def _by_households(self, estimate: Estimate, names: set[str]) -> bool:
+        """Unless it names its weight: whether it uses a household's column, and no person's."""
+        persons, layout = self.study.persons, self.layout
+        weights = [name for name in (persons.weight, persons.household_weight) if name]
+        if estimate.weight is not None:
+            if estimate.weight.lower() not in map(str.lower, weights):
+                raise InputError(f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}")
+            return estimate.weight.lower() == (persons.household_weight or "").lower()
+        shared = {name.lower() for name in persons.household_columns}
+        made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
+        direct = layout.behind(names, through=made)
+        of_persons = direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
+        return bool(persons.household_weight and direct & shared and not of_persons)
+
     def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
         """A script gives `measures` of its own, in place of the statistic's."""
         study, layout, statistic = self.study, self.layout, catalog()[estimate.statistic]
@@ -114,8 +135,9 @@ class Planner:
         category = statistic.category and self._filled(statistic.category, estimate)
         self._check(measures, category, estimate)
         by_types = [self._type("by", column) for column in estimate.by]
-        texts = [*measures.values(), category or "true", estimate.where or "true", *estimate.by]
-        names = set().union(*(referenced(self.db, layout.sql(text)) for text in texts))
+        names = self._names([*measures.values(), category or "true", estimate.where or "true", *estimate.by])
+        by_households = self._by_households(estimate, names)
+        chosen = by_households and estimate.weight is None
         moving = {name.lower() for name in [*layout.late_columns, *layout.moving_columns, *study.moving_recodes]}
         reads = layout.behind(names, through=moving)
         derived = {source for source, alias in layout.derived.items() if alias in reads} - {"poverty_threshold"}
@@ -130,12 +152,14 @@ class Planner:
             by_types=[found if is_number(found) or found in _PLAIN_TYPES else "VARCHAR" for found in by_types],
             p=estimate.p or statistic.p,
             rows="fi_rows",
-            weights="fi_weights",
+            weights="fi_household_weights" if by_households else "fi_weights",
+            note=f"It counts households or housing units, on {study.persons.household_weight}." if chosen else None,
+            category_column=category.strip().strip('"') if category else None,
             reads=frozenset(reads | incomes),
             used=sorted(layout.behind(names) | incomes),
             items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),
             derived=frozenset(derived),
-            measured=any(referenced(self.db, layout.sql(text)) for text in [*measures.values(), category or "true"]),
+            measured=frozenset(layout.behind(self._names([*measures.values(), category or "true"]))),
         )
 
     def named(self, estimate: Estimate) -> Plan:

@@ -75,7 +75,7 @@ def compute(db: Database, study: Study, layout: Layout, batch: Batch, gather: pa
 
 def find_notes(db: Database, batch: Batch) -> None:
     """Make `fi_notes`. Only a batch that some caution could touch has its persons looked at."""
-    touched = db.value("cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used}))
+    touched = any(plan.held_fixed for plan in batch.plans) or db.value("cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used}))
     if touched:
         passes.locally(db, passes.observe(batch)[:1])
     db.temp("estimates/cautioned" if touched else "estimates/uncautioned", into="fi_cautioned", batch=batch)

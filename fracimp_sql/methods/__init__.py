@@ -25,6 +25,8 @@ def faults(study: Study) -> Iterator[str]:
             yield f"[persons] `partition` cannot go with the method {method.name!r}"
         if study.grouped_items and not method.divisible:
             yield f"[imputation] `groups` cannot go with the method {method.name!r}"
+        if study.persons.household_weight and method.needs_person_weights:
+            yield f"[persons] `household_weight` cannot go with the method {method.name!r}; use 'reuse'"
     for kind in ALL:
         for key in kind.keys if kind.name not in study.methods else ():
             if key in study.variance.model_fields_set:

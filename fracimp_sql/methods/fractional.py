@@ -1,6 +1,7 @@
 """Kim, Fuller and Bell (2011): in each replicate, move part of a recipient's weight to its later donors."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pyarrow as pa
 
@@ -37,6 +38,7 @@ def pools_adjustments(study: Study) -> bool:
 
 class Fractional(Method):
     name = "fractional"
+    needs_person_weights = True
     fraction_changes = "fi_fraction_changes"
 
     @property
@@ -47,7 +49,7 @@ class Fractional(Method):
     def faults(self) -> Iterator[str]:
         study, design = self.study, self.study.replicates.method
         if design == "random-groups":
-            yield "'fractional' cannot use random groups, which drop most donors from every replicate; use 'reimputation'"
+            yield "'fractional' cannot use random groups, which drop most donors from a replicate; use 'reimputation'"
         if design == "none":
             yield "'fractional' adjusts sampling replicates, and a census has none; use 'second-neighbour' or 'reuse'"
         if self._joint_schemes and len({study.grouped_items.get(name.lower()) for name in study.persons.income}) > 1:
@@ -71,14 +73,17 @@ class Fractional(Method):
                 f"and adjust = 'donor'; {found} and adjust = {imputation.adjustment!r}"
             )
         if imputation.adjust == "approximate" and (counts != (2, 2) or design.method != "jackknife" or design.has_fpc):
-            yield f"adjust = 'approximate' is derived for 2 point donors of 2, and method 'jackknife' with no fpc; {found}"
+            yield (
+                "adjust = 'approximate' is derived for 2 point donors of 2, and method 'jackknife' with no fpc; "
+                + found
+            )
 
     @classmethod
     def define_views(cls, db: Database, study: Study) -> None:
         db.view("fractions/unmet")
         db.view("fractions/fraction_changes")
 
-    def _quadratics(self, db: Database, pieces: list[tuple[int, int]], **params: object) -> Iterator[pa.Table]:
+    def _quadratics(self, db: Database, pieces: list[tuple[int, int]], **params: Any) -> Iterator[pa.Table]:
         """Store the steps of the fractions, and give A, B and what is owed for each b."""
         imputation = self.study.imputation
         assert imputation is not None
@@ -102,7 +107,7 @@ class Fractional(Method):
             yield db.arrow("fractions/jackknife/approximate")
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        params = {"items": items, "coefficients": [c for (c,) in db.rows("replicates/coefficients")]}
+        params: dict[str, Any] = {"items": items, "coefficients": [c for (c,) in db.rows("replicates/coefficients")]}
         with db.working():
             db.temp("fractions/links", items=items)
             pieces = slices(db.temp("fractions/carried") // 2, layout.replicate_count)

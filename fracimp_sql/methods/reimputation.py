@@ -13,6 +13,7 @@ class Redrawing(Method):
     """A method that imputes the whole file again."""
 
     divisible = False
+    needs_person_weights = True
 
     def faults(self) -> Iterator[str]:
         imputation = self.study.imputation

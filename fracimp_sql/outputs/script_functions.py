@@ -6,7 +6,7 @@ from fracimp_sql import methods, pipeline
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import Sql, code
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.estimates import variances
+from fracimp_sql.estimates import notes, variances
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.estimates.plan import Planner
 from fracimp_sql.outputs.script_text import Variable, unmarked
@@ -33,7 +33,7 @@ class ScriptFunctions:
         return text.text
 
     def replicate_totals(
-        self, totals: Mapping[str, str], where: str | None = None, by: str | Sequence[str] = ()
+        self, totals: Mapping[str, str], where: str | None = None, by: str | Sequence[str] = (), weight: str | None = None
     ) -> Sql:
         """Weighted totals of some expressions, in every domain, method and replicate. Returns their table's name."""
         if not isinstance(totals, Mapping) or not totals:
@@ -52,10 +52,10 @@ class ScriptFunctions:
         db, study, layout = self._db, self._study, self._layout
         with db.scoped("replicate_totals"):
             condition = None if where is None else self._expression(where)
-            question = Estimate(name=table, statistic="total", where=condition, by=columns)
+            question = Estimate(name=table, statistic="total", where=condition, by=columns, weight=weight and self._expression(weight))
             plan = Planner(db, study, layout).plan(question, measures)
             pipeline.provide_for(db, study, layout, [plan])
-            batch, earlier = Batch([plan], methods.of(study)), db.temporary
+            batch, earlier = Batch([notes.reviewed(db, study, layout, plan)], methods.of(study)), db.temporary
             variances.replicate_totals(db, study, layout, batch)
             variances.find_notes(db, batch)
             working = [name for name in db.temporary if name not in earlier]

@@ -7,7 +7,7 @@ from typing import Literal
 
 from fracimp_sql.errors import InputError
 
-Wanted = Literal["number", "boolean", "text", "item", "key", "order"]
+Wanted = Literal["number", "integer", "boolean", "text", "item", "key", "order"]
 
 
 class Kind(IntFlag):
@@ -46,6 +46,8 @@ class Column:
 
 def _whole_numbers(kinds: Kind, wanted: Wanted | None) -> Kind:
     """An id written as 12.0 is the id 12. In any other column, 12.0 is a number with a decimal point."""
+    if wanted == "integer" and kinds & (Kind.CODE | Kind.WHOLE):
+        return kinds & ~(Kind.CODE | Kind.WHOLE) | Kind.INTEGER
     if Kind.WHOLE not in kinds:
         return kinds
     is_id = wanted == "key" and kinds in Kind.WHOLE | Kind.INTEGER | Kind.UNTIDY
@@ -60,6 +62,8 @@ def _mark(kinds: Kind) -> str | None:
 def _type(name: str, kinds: Kind, wanted: Wanted | None, label: str) -> str:
     if wanted in ("number", "boolean", "text"):
         return wanted
+    if wanted == "integer":
+        return "number"
     if wanted == "item" and kinds & Kind.CODE and not kinds & Kind.TEXT:
         raise InputError(
             f"{label}: item {name!r} has leading zeros, so it could hold codes or amounts. "

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+# For each column, its codes and their labels, in their own order.
+Labels = dict[str, dict[str, str]]
+
 
 @dataclass
 class Piece:
@@ -19,4 +22,5 @@ class Piece:
     data: Any = None
     # Position of its file in the source's list, from 1.
     file: int = 1
+    labels: Labels = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

@@ -4,8 +4,10 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
+
 from fracimp_sql.errors import InputError
-from fracimp_sql.readers import frames, text
+from fracimp_sql.readers import codebook, frames, text
 from fracimp_sql.readers.piece import Piece
 from fracimp_sql.readers.workbook import read_workbook
 from fracimp_sql.study.files import without_passwords
@@ -22,42 +24,60 @@ class Input:
     sha256: str | None = None
 
 
-def _read_file(path: Path, source: Source, target: Path) -> list[Piece]:
+def _read_file(path: Path, ddi: Path | None, source: Source, target: text.Target) -> list[Piece]:
     with path.open("rb") as file:
         start = file.read(12)
+    if ddi and ".dat" in map(str.lower, path.suffixes):
+        return [codebook.read_fixed_width(path, ddi, target.path, glancing=target.glancing)]
     if start.startswith(b"PAR1"):
-        return [frames.read_parquet(path, target)]
+        return [frames.read_parquet(path, target.path)]
     if start.startswith(b"\x1f\x8b"):
         return [text.read_gzip(path, source.encoding, target)]
     if start.startswith(b"PK\x03\x04") or start.startswith(b"PK\x05\x06"):
         with text.open_zip(path) as archive:
             is_workbook = "xl/workbook.xml" in archive.namelist()
-        return (
-            [read_workbook(path, source.sheet, target)] if is_workbook else text.read_zip(path, source.encoding, target)
-        )
+        if is_workbook:
+            return [read_workbook(path, source.sheet, target)]
+        return text.read_zip(path, source.encoding, target)
     if path.suffix.lower() in frames.STATS_READERS:
-        return [frames.read_stats_file(path, source.encoding, target)]
+        return [frames.read_stats_file(path, source.encoding, target.path)]
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.")
     return [text.read_text_table(lambda: path.open("rb"), path.name, source.encoding, target)]
 
 
-def open_source(source: Source, role: str, folder: Path, scratch: Path) -> tuple[list[Piece], list[Input]]:
-    """The pieces of a source, and the record of where they came from."""
+def _checked(role: str, name: str, path: Path) -> Input:
+    try:
+        with path.open("rb") as file:
+            return Input(role, name, path.stat().st_size, hashlib.file_digest(file, "sha256").hexdigest())
+    except OSError as error:
+        raise InputError(f"cannot read the {role} file {path}: {error.strerror}") from error
+
+
+def open_source(
+    source: Source,
+    role: str,
+    folder: Path,
+    scratch: Path,
+    *,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    glancing: bool = False,
+) -> tuple[list[Piece], list[Input]]:
+    """The pieces of a source, and the record of where they came from. `glancing` allows a sample of the rows."""
     if source.url and source.table:
         piece = frames.read_database_table(source.url, source.table, folder, scratch / role)
         return [piece], [Input(role, f"{without_passwords(source.url)} {source.table}")]
+    if source.table:
+        return [frames.read_own_table(connection, source.table, scratch / role)], [Input(role, f"table {source.table}")]
     if source.frame is not None:
         return [frames.read_frame(source.frame, f"the {role} frame", scratch / role)], [Input(role, "a data frame")]
-    pieces, inputs = [], []
-    for number, name in enumerate(source.path, 1):
-        path = folder / Path(name).expanduser()
-        try:
-            with path.open("rb") as file:
-                inputs.append(Input(role, name, path.stat().st_size, hashlib.file_digest(file, "sha256").hexdigest()))
-        except OSError as error:
-            raise InputError(f"cannot read the {role} file {path}: {error.strerror}") from error
-        for piece in _read_file(path, source, scratch / f"{role}_{number}"):
+    paths = [folder / Path(name).expanduser() for name in source.path]
+    inputs = [_checked(role, name, path) for name, path in zip(source.path, paths, strict=True)]
+    pieces = []
+    for number, (path, ddi) in enumerate(codebook.paired(paths), 1):
+        inputs += [_checked(role, each.name, each) for each in (path, ddi) if each and each not in paths]
+        for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", glancing)):
             piece.file = number
+            piece.labels |= codebook.labels(ddi) if ddi else {}
             pieces.append(piece)
     return pieces, inputs

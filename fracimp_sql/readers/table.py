@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import duckdb
+
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.readers.column_types import Column, Kind, Wanted, decide
-from fracimp_sql.readers.piece import Piece
+from fracimp_sql.readers.piece import Labels, Piece
 from fracimp_sql.readers.sources import Input, open_source
 from fracimp_sql.study.model import Code, Source
 
@@ -60,17 +62,25 @@ class Reader:
     folder: Path
     scratch: Path
     inputs: list[Input] = field(default_factory=list)
+    # The value labels that came with the persons' files.
+    labels: list[Labels] = field(default_factory=list)
+    # The caller's connection, on which a source's `table` is to be found.
+    connection: duckdb.DuckDBPyConnection | None = None
+    # Whether a sample of a large file's rows will do.
+    glancing: bool = False
 
     def open(
         self, source: Source, role: str, missing: Callable[[str], Sequence[Code]] = lambda name: ()
     ) -> tuple[list[Piece], str]:
         """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
         with self.db.timed(f"load/open_{role}"):
-            pieces, inputs = open_source(source, role, self.folder, self.scratch)
+            pieces, inputs = open_source(source, role, self.folder, self.scratch, connection=self.connection, glancing=self.glancing)
         self.inputs.extend(inputs)
         label = pieces[0].label if len(pieces) == 1 else ", ".join(Path(name).name for name in source.path)
         named = [_named_columns(piece) for piece in pieces]
         for piece in pieces:
+            if role in ("persons", "joined"):
+                self.labels.append(piece.labels)
             for note in piece.notes:
                 self.db.warn("input", note)
             if piece.data is not None:
@@ -160,4 +170,4 @@ def _typed_column(name: str, stored: str, kinds: Kind | None, wanted: Wanted | N
         )
     if whole or kinds is not None:
         return Column(name, "integer" if whole else "number", tidy=True, doubtful=bool(kinds and kinds & Kind.TEXT))
-    return Column(name, "number", doubtful=True) if wanted == "number" else Column(name, "native")
+    return Column(name, "number", doubtful=True) if wanted in ("number", "integer") else Column(name, "native")

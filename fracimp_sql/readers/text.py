@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -14,14 +15,29 @@ from typing import IO, cast
 
 from fracimp_sql import limits
 from fracimp_sql.errors import InputError
+from fracimp_sql.readers import deflate64
 from fracimp_sql.readers.header import find_header
 from fracimp_sql.readers.piece import Piece
 
 Opener = Callable[[], IO[bytes]]
 _CHUNK = 2**22
 _SAMPLE_LINES = 200
+_GLANCE_LINES = 50
 _ONLY_SPACES = re.compile(r"^[ \t]+$", re.MULTILINE)
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab")
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where the plain text goes. For a glance at a large file, only the ends of each chunk are kept."""
+
+    path: Path
+    glancing: bool = False
+
+
+def _ends(chunk: str) -> str:
+    lines = chunk.split("\n")
+    return chunk if len(lines) <= 2 * _GLANCE_LINES else "\n".join(lines[:_GLANCE_LINES] + lines[-_GLANCE_LINES:])
 
 
 def _too_large(name: str) -> InputError:
@@ -60,8 +76,8 @@ def _tidied(lines: str) -> str:
     return _ONLY_SPACES.sub("", lines) if padded else lines
 
 
-def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
-    with io.TextIOWrapper(opener(), encoding=encoding) as source, target.open("w", encoding="utf-8", newline="") as out:
+def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piece:
+    with io.TextIOWrapper(opener(), encoding=encoding) as source, target.path.open("w", encoding="utf-8", newline="") as out:
         sample = [
             line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)
         ]
@@ -69,13 +85,13 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Path) -> Piece:
         # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
         size = out.write("\n" * header.lines + _tidied("".join(sample[header.lines :])))
         while chunk := source.read(_CHUNK) + source.readline(_CHUNK):
-            size += out.write(_tidied(chunk))
+            size += out.write(_tidied(_ends(chunk) if target.glancing and size > _CHUNK // 4 else chunk))
             if size > limits.UNPACKED_BYTES:
                 raise _too_large(name)
-    return Piece(name, header.names, "csv", str(target), header.delimiter, header.lines)
+    return Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines)
 
 
-def read_text_table(opener: Opener, name: str, encoding: str | None, target: Path) -> Piece:
+def read_text_table(opener: Opener, name: str, encoding: str | None, target: Target) -> Piece:
     try:
         with opener() as file:
             candidates = [encoding] if encoding else _encodings(file.read(4096), name)
@@ -95,11 +111,11 @@ def read_text_table(opener: Opener, name: str, encoding: str | None, target: Pat
     raise InputError(f"{name} is not {' or '.join(candidates)} text ({failure}). Set `encoding` on its source.")
 
 
-def read_gzip(path: Path, encoding: str | None, target: Path) -> Piece:
+def read_gzip(path: Path, encoding: str | None, target: Target) -> Piece:
     return read_text_table(lambda: cast(IO[bytes], gzip.open(path)), path.name, encoding, target)
 
 
-def read_zip(path: Path, encoding: str | None, target: Path) -> list[Piece]:
+def read_zip(path: Path, encoding: str | None, target: Target) -> list[Piece]:
     """Every table in a zip file. The Census Bureau splits its national files in this way."""
     with open_zip(path) as archive:
         files = sorted(name for name in archive.namelist() if not name.startswith("__MACOSX/"))
@@ -107,10 +123,13 @@ def read_zip(path: Path, encoding: str | None, target: Path) -> list[Piece]:
         tables = tables or [name for name in files if name.lower().endswith(".txt")]
         if not tables:
             raise InputError(f"{path.name} holds no CSV or TSV file, only: {', '.join(files[:5]) or 'nothing'}")
-        pieces = [
-            read_text_table(partial(archive.open, name), f"{path.name}/{name}", encoding, target.with_suffix(f".{n}"))
-            for n, name in enumerate(tables)
-        ]
+        pieces = []
+        for number, name in enumerate(tables):
+            info = archive.getinfo(name)
+            unusual = info.compress_type == deflate64.METHOD and not info.flag_bits & 1
+            opener = partial(deflate64.open_member, path, info) if unusual else partial(archive.open, name)
+            own = replace(target, path=target.path.with_suffix(f".{number}"))
+            pieces.append(read_text_table(opener, f"{path.name}/{name}", encoding, own))
     if len({frozenset(name.lower() for name in piece.names) for piece in pieces}) > 1:
         raise InputError(f"{path.name} holds tables with different columns ({', '.join(tables[:5])}). Unpack one.")
     return pieces

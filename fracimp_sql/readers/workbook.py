@@ -9,7 +9,7 @@ from typing import Any
 
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.readers.piece import Piece
-from fracimp_sql.readers.text import open_zip, read_text_table
+from fracimp_sql.readers.text import Target, open_zip, read_text_table
 
 
 def _text(value: Any) -> str:
@@ -42,7 +42,7 @@ def _cells(path: Path, sheet: str | None, *, data_only: bool) -> list[tuple[Any,
         ]
 
 
-def read_workbook(path: Path, sheet: str | None, target: Path) -> Piece:
+def read_workbook(path: Path, sheet: str | None, target: Target) -> Piece:
     open_zip(path).close()
     try:
         rows = _cells(path, sheet, data_only=False)
@@ -57,7 +57,7 @@ def read_workbook(path: Path, sheet: str | None, target: Path) -> Piece:
             "Open the workbook in a spreadsheet program and save it."
         )
     width = max(map(len, rows), default=0)
-    dump = target.with_suffix(".sheet")
+    dump = target.path.with_suffix(".sheet")
     with dump.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([*map(_text, row), *[""] * (width - len(row))] for row in rows)
     return read_text_table(lambda: dump.open("rb"), path.name, "utf-8", target)

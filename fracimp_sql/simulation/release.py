@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pyarrow.parquet as pq
 
@@ -29,7 +30,7 @@ def write(file: StudyFile, names: Sequence[str], released: float, path: Path) ->
     """Impute as the study says, and write the public file: the columns in `names`, and a flag for each item."""
     study = file.study
     assert study.imputation is not None
-    agency = {
+    agency: dict[str, Any] = {
         "replicates": Replicates(method="none"),
         "weighting": None,
         "poverty": None,

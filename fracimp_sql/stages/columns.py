@@ -1,19 +1,19 @@
 """Work out the columns that a study adds to its file, and which of them depend on imputed values."""
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import is_number, referenced, type_of
+from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced, type_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Table
 from fracimp_sql.study.layout import DERIVED, Item, Layout
 from fracimp_sql.study.model import Study
 
 
-def extend(db: Database, study: Study, layout: Layout) -> None:
+def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
     """Make `fi_extended`: the file with the [columns] that can be computed before imputation.
 
     The others go into `layout.late_columns`, to be evaluated for each changed value.
     """
-    layout.columns = db.columns("fi_persons_file")
+    layout.columns = db.columns(file)
     items = {name.lower() for name in study.items}
     published = {*study.grouped_items, *map(str.lower, study.moving_recodes)}
     undefined = (items | published) & {name.lower() for name in study.columns}
@@ -33,8 +33,7 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
             layout.late_columns[name] = expression
             layout.late_reach[name.lower()] = sorted(behind)
             continue
-        if used & (moving - undefined) and name.lower() not in items | published | known:
-            referenced(db, expression, row_wise=True)
+        if used & (moving - undefined) and name.lower() not in items | published | known and is_row_wise(db, expression):
             layout.moving_columns[name] = expression
             moving.add(name.lower())
         early.append((name, expression, name.lower() in known))
@@ -45,7 +44,7 @@ def extend(db: Database, study: Study, layout: Layout) -> None:
             {*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))}
         )
     with db.scoped("[columns]"):
-        db.temp_view("load/extended", definitions=early)
+        db.temp_view("load/extended", file=file, definitions=early)
 
 
 def _income(study: Study, numeric: dict[str, bool]) -> list[str]:
@@ -106,6 +105,13 @@ def check_conditions(db: Database, study: Study, layout: Layout) -> None:
     if imputation:
         conditions += [("[imputation] universe", text) for text in per_item(study, imputation.universe, "true")]
         conditions += [("[imputation] flags", text) for text in imputation.flags.values()]
+        conditions += [("[imputation] fixed", text) for text in imputation.fixed.values()]
+        conditions += [
+            (f"[imputation.groups.{name}] flags", text)
+            for name, group in imputation.groups.items()
+            for text in group.flags.values()
+            if text.lower() not in map(str.lower, layout.columns)
+        ]
         conditions += [("[imputation] donor_where", imputation.donor_where)]
         conditions += [
             (f"[imputation.groups.{name}] universe", group.universe) for name, group in imputation.groups.items()

@@ -2,6 +2,7 @@
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, type_of
+from fracimp_sql.stages import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
 
@@ -28,4 +29,8 @@ def admit(db: Database, study: Study, layout: Layout, columns: set[str]) -> list
         db.put("insert", "fi_items", {"item": [item.number for item in added], "name": [item.name for item in added]})
         with db.timed("load/admit"):
             db.execute("load/admit", items=added)
+    groups = study.imputation.groups if study.imputation else {}
+    bounded = {name.lower(): flag for group in groups.values() if group.universe for name, flag in group.flags.items()}
+    if flags := [(item, bounded[item.name.lower()]) for item in added if item.name.lower() in bounded]:
+        cautions.add(db, "donors", "load/warn_flags", flags=flags)
     return added

@@ -9,8 +9,8 @@ from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
-from fracimp_sql.stages import columns, facilities
-from fracimp_sql.stages.roles import Roles
+from fracimp_sql.stages import cautions, columns, facilities, joining, labels
+from fracimp_sql.stages.roles import Roles, replicate_columns
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Poverty, Source, Study
 
@@ -47,13 +47,19 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     table = reader.read(study.persons.source, "persons", roles.wanted, roles.missing)
     if clashes := [name for name in [*table.names, *study.columns] if name.lower() in {f"fi_{n}" for n in _RESERVED}]:
         raise InputError(f"{table.label}: the column names {', '.join(clashes)} are reserved; rename them")
-    columns.extend(db, study, layout)
+    if study.persons.join:
+        joining.run(reader, study.persons.join, roles, table)
+    columns.extend(db, study, layout, "fi_joined" if study.persons.join else "fi_persons_file")
     relation = facilities.add_records(reader, study, table) if study.facilities else "fi_extended"
     table = Table(table.label, [name for name in db.columns(relation) if name != "fi_file"])
     if late := [name for name in roles.all if name.lower() in layout.late_reach]:
         raise InputError(f"[columns] {', '.join(late)} depend on imputed values, so only estimates can use them")
     with reader.faults.collecting():
-        layout.replicate_columns = roles.replicate_columns(table)
+        design, persons = study.replicates, study.persons
+        layout.replicate_columns = replicate_columns(table, design.prefix, persons.weight)
+        layout.household_replicate_columns = replicate_columns(table, design.household_prefix, persons.household_weight)
+        if persons.household_weight and len(layout.household_replicate_columns) != len(layout.replicate_columns):
+            raise InputError(f"{table.label} must have as many replicate weights for households as for persons")
     table.require(roles.all)
     with db.scoped(table.label):
         db.temp("load/staged", into="fi_staged_persons", relation=relation)
@@ -64,6 +70,7 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         db.drop_temporary(["fi_staged_persons"])
     columns.describe(db, study, layout, table, roles.numbers)
     columns.check_conditions(db, study, layout)
+    labels.run(reader, study, layout)
     inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
     reader.faults.check(
         table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
@@ -120,6 +127,8 @@ def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) 
         if given:
             db.temp("load/filled", flags=flags)
         db.insert("load/sample", flags=flags, universes=universes)
+    if flagged := [(item, flag) for item, flag in zip(layout.items, flags, strict=True) if flag != "false"]:
+        cautions.add(db, "donors", "load/warn_flags", flags=flagged)
     if given:
         faults.check(given.label, "load/check_filled")
         if faults.check(given.label, "load/check_donors", most_donors=limits.DONORS):

@@ -7,18 +7,12 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError
 from fracimp_sql.solvers.hadamard import hadamard, next_order
+from fracimp_sql.stages import supplied
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Replicates
 
 _USUAL_HADAMARD_ORDER = 80
 _USUAL_RANDOM_GROUPS = 10
-
-
-def _supplied(db: Database, design: Replicates, count: int) -> None:
-    scale = design.scale if isinstance(design.scale, list) else [design.scale] * count
-    if len(scale) != count:
-        raise InputError(f"[replicates] `scale` has {len(scale)} numbers, but there are {count} replicate weights")
-    db.insert("replicates/supplied", into="fi_replicates", coefficients=scale)
 
 
 def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
@@ -68,7 +62,7 @@ def _form(db: Database, faults: Faults, design: Replicates, label: str) -> None:
 
 def run(db: Database, faults: Faults, design: Replicates, layout: Layout, label: str) -> None:
     if design.method == "supplied":
-        _supplied(db, design, len(layout.replicate_columns))
+        supplied.run(db, design, layout, label)
     if design.method in ("supplied", "none"):
         db.insert("replicates/no_design", into="fi_design")
     else:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from fracimp_sql import limits
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Table
@@ -13,6 +12,11 @@ from fracimp_sql.study.model import Code, Study
 
 def _named(*names: object) -> list[str]:
     return list(dict.fromkeys(name for name in names if isinstance(name, str)))
+
+
+def _number(prefix: str, name: str) -> int | None:
+    match = re.fullmatch(re.escape(prefix) + r"(\d+)", name, re.IGNORECASE)
+    return int(match[1]) if match else None
 
 
 class Roles:
@@ -27,7 +31,7 @@ class Roles:
             weighting and weighting.area, *(weighting.dimensions if weighting else ()),
         )  # fmt: skip
         measures = _named(persons.weight, design.sampling_fraction, poverty and poverty.age)
-        self.numbers = _named(*measures, *persons.income, *persons.numbers, poverty and poverty.threshold)
+        self.numbers = _named(*measures, persons.household_weight, *persons.income, *persons.numbers, poverty and poverty.threshold)
         # No person may lack these.
         self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
         self.nearness = [*imputation.order, *imputation.distance] if imputation else []
@@ -38,23 +42,25 @@ class Roles:
             matching += _named(*study.moving_recodes, *imputation.fixed, imputation.nearby and imputation.nearby.column)
         self.all = _named(
             *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
+            *persons.integers, *persons.household_columns, *persons.area_columns,
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
             *study.variance.inflation.by,
         )  # fmt: skip
-        self._replicate = re.compile(re.escape(design.prefix) + r"(\d+)", re.IGNORECASE) if design.prefix else None
+        self._prefixes = _named(design.prefix, design.household_prefix)
 
     def _is_replicate(self, name: str) -> bool:
-        return bool(self._replicate and self._replicate.fullmatch(name))
+        return any(_number(prefix, name) is not None for prefix in self._prefixes)
 
     def wanted(self, name: str) -> Wanted | None:
         """The type that a column's role demands."""
         persons = self.study.persons
         demands: list[tuple[Wanted, Iterable[str]]] = [
+            ("integer", persons.integers),
             ("number", [name] if self._is_replicate(name) else self.numbers),
             ("text", persons.text),
             ("boolean", _named(persons.householder)),
             ("item", self.study.items),
-            ("key", self.keys),
+            ("key", [*self.keys, *chain(*persons.join.pairs.items() if persons.join else ())]),
             ("order", self.nearness),
         ]
         return next((wanted for wanted, names in demands if name in map(str.lower, names)), None)
@@ -82,28 +88,19 @@ class Roles:
         ]
         return [(whole, what, part) for whole, what, parts in rules if isinstance(whole, str) for part in parts]
 
-    def replicate_columns(self, table: Table) -> list[str]:
-        """The supplied replicate weights, in the order of their numbers."""
-        if self._replicate is None:
-            return []
-        prefix, weight = self.study.replicates.prefix, table.find(self.study.persons.weight or "")
-        numbered = sorted(
-            (int(match[1]), name)
-            for name in table.names
-            if name != weight and (match := self._replicate.fullmatch(name))
-        )
-        if not numbered:
+
+def replicate_columns(table: Table, prefix: str | None, weight: str | None) -> list[str]:
+    """The supplied replicate weights, in the order of their numbers, which run from 0 or from 1."""
+    if prefix is None:
+        return []
+    others = [name for name in table.names if name != table.find(weight or "")]
+    numbered = sorted((number, name) for name in others if (number := _number(prefix, name)) is not None)
+    if not numbered:
+        raise InputError(f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}")
+    for expected, (number, name) in enumerate(numbered, min(numbered[0][0], 1)):
+        if number != expected:
             raise InputError(
-                f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}"
+                f"{table.label}: the replicate weights must be numbered from 0 or 1 with no gap or repeat; "
+                f"expected {prefix}{expected}, found {name}"
             )
-        for expected, (number, name) in enumerate(numbered, 1):
-            if number != expected:
-                raise InputError(
-                    f"{table.label}: the replicate weights must be numbered from 1 with no gap or repeat; "
-                    f"expected {prefix}{expected}, found {name}"
-                )
-        if len(numbered) > limits.REPLICATES:
-            raise InputError(
-                f"{table.label} has {len(numbered):,} replicate weights; the limit is {limits.REPLICATES:,}"
-            )
-        return [name for _, name in numbered]
+    return [name for _, name in numbered]

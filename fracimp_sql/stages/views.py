@@ -32,7 +32,7 @@ def catalog() -> dict[str, dict[str, str]]:
 
 def _by_columns(db: Database) -> list[_ByColumn]:
     """Every estimate's by columns. One named like a fixed column gets the prefix by_."""
-    fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about"}
+    fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about", "label"}
     definitions = db.stored("fi_definitions").sort_by("position").to_pylist()
     taken = fixed | {name.lower() for definition in definitions for name in definition["by_names"]}
     columns: dict[str, _ByColumn] = {}
@@ -52,7 +52,9 @@ def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
 
 def refresh(db: Database, views: Sequence[str] = _WITH_BY_COLUMNS) -> None:
     """Make some views again: by default, those whose columns depend on the stored estimates."""
-    params = {"by_columns": _by_columns(db)}
+    by_columns = _by_columns(db)
+    label = "fi_label" if any(column.name.lower() == "label" for column in by_columns) else "label"
+    params = {"by_columns": by_columns, "label": label}
     db.build(Build(f"views/{view}", params, "view", view) for view in views)
     comments = {
         view: (catalog()[view]["about"], column_comments(view, names))

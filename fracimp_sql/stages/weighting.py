@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +10,7 @@ from scipy.sparse import csr_array
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.solvers.raking import Floats, Indices, Raked, rake
+from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study, Weighting
 
 # Areas are raked in batches of about this many weights: enough to keep a thread busy, and few enough for the cache.
@@ -74,15 +76,22 @@ def _rake_areas(db: Database, weighting: Weighting) -> None:
     db.put("insert", "fi_raking", {"area": area_ids, **fits})
 
 
-def define_weights(db: Database, study: Study) -> None:
-    """The weights are stored as a view of their factors, which takes no room."""
-    supplied = study.replicates.method == "supplied"
-    db.view("weighting/supplied_weights" if supplied else "weighting/weights", into="fi_weights")
+def define_weights(db: Database, study: Study, layout: Layout) -> None:
+    """The weights are stored as a view of their factors, or of the file's columns, which takes no room."""
+    if study.replicates.method != "supplied":
+        db.view("weighting/weights")
+        return
+    views = {"fi_weights": (study.persons.weight, layout.replicate_columns)}
+    if study.persons.household_weight:
+        views["fi_household_weights"] = (study.persons.household_weight, layout.household_replicate_columns)
+    for name, (weight, columns) in views.items():
+        options: dict[str, Any] = {"factors": layout.replicate_factors, "households": name != "fi_weights"}
+        db.view("weighting/supplied_weights", into=name, weight=weight, columns=columns, **options)
 
 
-def run(db: Database, study: Study) -> None:
+def run(db: Database, study: Study, layout: Layout) -> None:
     if study.weighting:
         _rake_areas(db, study.weighting)
-    define_weights(db, study)
+    define_weights(db, study, layout)
     if study.replicates.method != "supplied":
         db.hold("fi_weights", "weighting/weights")

@@ -34,6 +34,10 @@ class StudyFile:
     name: str
     folder: Path
     text: str
+    # Warnings from whatever wrote the study.
+    doubts: tuple[str, ...] = ()
+    # The caller's connection, on which a source's `table` is to be found.
+    connection: Any = None
 
 
 class _Fragment(Section):

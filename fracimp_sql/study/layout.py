@@ -37,6 +37,9 @@ class Layout(BaseModel):
     # For each of the [columns], sums and recodes, in lower case, every name that it is made from.
     made_from: dict[str, list[str]] = {}
     replicate_columns: list[str] = []
+    # Whether those multiply the weight, rather than replace it.
+    replicate_factors: bool = False
+    household_replicate_columns: list[str] = []
     replicate_count: int = 0
     donor_count: int = 1
 

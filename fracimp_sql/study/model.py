@@ -42,13 +42,25 @@ class Source(Section):
 
     @model_validator(mode="after")
     def _one_origin(self) -> "Source":
-        if bool(self.path) + (self.url is not None) + (self.frame is not None) != 1:
-            raise ValueError("give either a path, or a url with a table")
-        if (self.url is None) != (self.table is None):
+        if bool(self.path) + ((self.url or self.table) is not None) + (self.frame is not None) != 1:
+            raise ValueError("give either a path, or a table with the url of its database")
+        if self.url is not None and self.table is None:
             raise ValueError("url and table go together")
         if any("://" in path for path in self.path):
             raise ValueError('a path is a local file; write a database as { url = "...", table = "..." }')
         return self
+
+
+class Join(Section):
+    source: Source
+    # Columns that both files have, or a table from the persons' names to the other file's.
+    on: Annotated[Names, Field(min_length=1)] | dict[str, str]
+    keep_unmatched: bool = False
+    rename: dict[str, str] = {}
+
+    @property
+    def pairs(self) -> dict[str, str]:
+        return self.on if isinstance(self.on, dict) else {name: name for name in self.on}
 
 
 class Persons(Section):
@@ -63,6 +75,11 @@ class Persons(Section):
     missing: list[Code] | dict[str, list[Code]] = []
     text: Names = []
     numbers: Names = []
+    integers: Names = []
+    join: Join | None = None
+    household_weight: str | None = None
+    household_columns: Names = []
+    area_columns: Names = []
 
 
 class Replicates(Section):
@@ -83,6 +100,9 @@ class Replicates(Section):
     rho: float | None = Field(default=None, ge=0, lt=1)
     self_representing: str | None = None
     certainty: str | None = None
+    kind: Literal["sdr", "half-samples", "jackknife", "paired-jackknife", "bootstrap"] | None = None
+    factors: bool | None = None
+    household_prefix: str | None = Field(default=None, min_length=1)
 
     @property
     def is_jackknife(self) -> bool:
@@ -227,6 +247,7 @@ class Estimate(Section):
     p: float | None = Field(default=None, gt=0, lt=1)
     where: str | None = None
     by: Names = []
+    weight: str | None = None
     minus: str | None = None
     domain: str | None = None
     minus_domain: str | None = None
@@ -237,6 +258,8 @@ class Study(Section):
     seed: int = 1
     persons: Persons
     columns: dict[str, str] = {}
+    labels: dict[str, dict[str, str]] = {}
+    dictionary: Names = []
     facilities: Facilities | None = None
     replicates: Replicates = Field(default_factory=Replicates)
     weighting: Weighting | None = None

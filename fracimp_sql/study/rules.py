@@ -13,7 +13,7 @@ _DESIGN_KEYS = {
     "sdr": {"fpc", "psu", "count", "chain"},
     "half-samples": {"fpc", "stratum", "psu", "count", "chain", "rho", "self_representing"},
     "random-groups": {"psu", "groups", "certainty"},
-    "supplied": {"prefix", "scale"},
+    "supplied": {"prefix", "scale", "kind", "rho", "factors", "household_prefix"},
     "none": set(),
 }
 
@@ -59,8 +59,13 @@ def _design_faults(design: Replicates) -> Iterator[str]:
             yield "the jackknife's `fpc` is on exactly when `sampling_fraction` is given"
         if design.groups and isinstance(design.sampling_fraction, str):
             yield "`groups` mixes the strata, so `sampling_fraction` must be one number"
-    if method == "supplied" and (design.prefix is None or design.scale is None):
-        yield "method 'supplied' needs `prefix` and `scale` (4/80 = 0.05 for the ACS)"
+    if method == "supplied":
+        if design.prefix is None or (design.scale is None and design.kind is None and design.rho is None):
+            yield "method 'supplied' needs `prefix`, and `kind` ('sdr' for the ACS) or `scale` (4/80 = 0.05)"
+        if design.scale is not None and (design.kind or design.rho is not None):
+            yield "`scale` is the coefficient that `kind` and `rho` would give, so give one or the other"
+        if design.rho is not None and design.kind not in (None, "half-samples"):
+            yield f"Fay's `rho` belongs to half-samples, not to the kind {design.kind!r}"
     if method == "half-samples":
         if design.stratum is None:
             yield "method 'half-samples' needs `stratum`"
@@ -120,6 +125,10 @@ def study_faults(study: Study) -> Iterator[str]:
     yield from estimate_faults(study.estimates)
     if persons.weight is None and study.replicates.method != "none" and study.facilities is None:
         yield "[persons] needs `weight`, unless it is a census ([replicates] method = 'none')"
+    if (persons.household_weight is None) != (study.replicates.household_prefix is None):
+        yield "[persons] `household_weight` and [replicates] `household_prefix` go together"
+    if persons.household_weight and not persons.household:
+        yield "[persons] `household_weight` needs `household`"
     if persons.householder and not persons.household:
         yield "[persons] `householder` needs `household`"
     if persons.partition and study.facilities:

@@ -20,7 +20,7 @@ class Family:
 @dataclass(frozen=True)
 class Statistic:
     needs: list[str] = field(default_factory=list)
-    takes: list[str] = field(default_factory=lambda: ["where", "by"])
+    takes: list[str] = field(default_factory=lambda: ["where", "by", "weight"])
     family: str = "totals"
     measures: dict[str, str] = field(default_factory=dict)
     category: str | None = None

@@ -37,11 +37,11 @@ _SOURCE: dict[str, Any] = {"path": [], **dict.fromkeys(["url", "table", "frame",
 _SOURCES = {"persons": "source", "facilities": "source", "weighting": "controls"}
 _SOURCES |= {"imputation": "donors", "poverty": "thresholds"}
 _DEFAULTS: dict[str, dict[str, Any]] = {
-    "persons": dict.fromkeys(["id", "household", "householder", "weight", "partition"])
-    | {key: [] for key in ("order", "income", "missing", "text", "numbers")},
+    "persons": dict.fromkeys(["id", "household", "householder", "weight", "partition", "join", "household_weight"])
+    | {key: [] for key in ("order", "income", "missing", "text", "numbers", "integers", "household_columns", "area_columns")},
     "replicates": {"method": "paired-jackknife", "strata": 50, "lonely": "error", "chain": "closed"}
     | dict.fromkeys(["center", "fpc", "stratum", "group", "psu", "groups", "sampling_fraction", "prefix", "scale"])
-    | dict.fromkeys(["count", "rho", "self_representing", "certainty"]),
+    | dict.fromkeys(["count", "rho", "self_representing", "certainty", "kind", "factors", "household_prefix"]),
     "weighting": {"area": None, "post_stratify": None, "rake": [], "tolerance": 1e-8, "max_iterations": 1000}
     | {"min_sample": 1},
     "imputation": {"flags": {}, "universe": {}, "point_donors": 1, "indicator": "swap", "cells": [[]], "min_donors": 1}
@@ -54,12 +54,14 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "variance": {"methods": None, "series": None, "inflation": {}},
 }
 _FOLLOW_UP = {"limit_uses": True, "late": None, "category": None}
+_NO_FACTORS = {"replicate_factors": False, "household_replicate_columns": []}
 _INFLATION = {"by": [], "imputations": 40, "cap": 1.4, "characteristics": {}}
-_ESTIMATE = {"by": [], **dict.fromkeys(["of", "over", "p", "where", "minus", "domain", "minus_domain"])}
+_ESTIMATE = {"by": [], **dict.fromkeys(["of", "over", "p", "where", "weight", "minus", "domain", "minus_domain"])}
 
 
 def _resolved_study(given: dict[str, Any]) -> dict[str, Any]:
-    study = {"title": None, "seed": 1, "columns": {}, "replicates": {}, "variance": {}, "estimates": []} | given
+    study: dict[str, Any] = {"labels": {}, "dictionary": []}
+    study |= {"title": None, "seed": 1, "columns": {}, "replicates": {}, "variance": {}, "estimates": []} | given
     for name, defaults in _DEFAULTS.items():
         study[name] = defaults | study[name] if name in study else None
     for name, key in _SOURCES.items():
@@ -84,7 +86,7 @@ def _resolved_study(given: dict[str, Any]) -> dict[str, Any]:
 
 def _resolved_layout(layout: dict[str, Any]) -> dict[str, Any]:
     items = [item | {"group": None} for item in layout["items"]]
-    return layout | {"items": items, "moving_columns": {}, "made_from": {}}
+    return layout | {"items": items, "moving_columns": {}, "made_from": {}} | _NO_FACTORS
 
 
 def _run() -> None:
@@ -122,6 +124,9 @@ def _tables() -> None:
     _table("fi_stand_ins", item=INT, donor=INT, stand_in=INT, cell_level=INT)
     _table("fi_donor_replicates", replicate=INT, item_set=INT, donor=INT)
     _table("fi_cautions", person=INT, column_name=TEXT, method=TEXT, least_share=REAL, note=TEXT)
+    _table("fi_labels", column_name=TEXT, code=TEXT, code_key=TEXT, label=TEXT, place=INT)
+    op.add_column("fi_results", sa.Column("label", TEXT))
+    op.add_column("fi_results", sa.Column("category_order", INT))
     op.add_column("fi_warnings", sa.Column("estimate", TEXT))
     op.add_column("fi_donors", sa.Column("exact", FLAG))
     op.add_column("fi_design", sa.Column("psu", INT))

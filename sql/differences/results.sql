@@ -19,6 +19,7 @@ select
     name as definition,
     name,
     domain,
+    label,
     domain_order,
     by_values,
     method,

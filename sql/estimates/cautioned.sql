@@ -1,5 +1,6 @@
 -- One row per domain, note and method that it is for: the cautions about the columns and persons that a figure uses.
--- inputs: fi_cautions, fi_observed, fi_domains
+-- An allocated column that is held fixed is named where over 2% of the persons used have it allocated.
+-- inputs: fi_cautions, fi_observed, fi_domains, fi_persons
 {% import "macros/domains.sql" as d %}
 with relevant as (
     select plans.plan, cautions.*
@@ -9,10 +10,27 @@ with relevant as (
     ) as plans on cautions.column_name is null or list_contains({{ d.of_plan(batch, "used") }}, cautions.column_name)
 ),
 
+cautions as (
+    select plan, person, method, least_share, note from relevant
+{% for plan in batch.plans %}
+    {% for name, flag in plan.held_fixed.items() %}
+    union all
+    select
+        {{ plan.number }},
+        fi_person,
+        null,
+        0.02,
+        {{ name | literal }} || ' is held fixed, though allocated for {share} of those counted.'
+    from fi_persons
+    where {{ flag }}::boolean
+    {% endfor %}
+{% endfor %}
+),
+
 touching as (
     select distinct plan, person, {{ d.by(batch) }} method, least_share, note
     from fi_observed
-    inner join relevant using (plan, person)
+    inner join cautions using (plan, person)
     where counts
 ),
 
@@ -22,7 +40,7 @@ shares as (
     group by domain, method, least_share, note
 )
 
-select domain, method, replace(note, '{share}', format('{:.0f}%', 100 * persons / n)) as note
+select domain, method, replace(note, '{share}', format('{:.1f}%', 100 * persons / n)) as note
 from shares
 inner join fi_domains using (domain)
 where persons > least_share * n

@@ -1,7 +1,9 @@
 -- One row per plan and domain: everyone, each value of the first by column, each pair of the first two, and so on.
--- inputs: fi_cells
+-- Domains are in the order of their labels, where they have them.
+-- inputs: fi_cells, fi_labels
 {% import "macros/domains.sql" as d %}
 {% import "macros/values.sql" as v %}
+{% import "macros/wide.sql" as wide %}
 with rolled as (
     select
         cells.plan,
@@ -19,20 +21,38 @@ with rolled as (
     cross join range({{ batch.depths | length + 1 }}) as depths (depth)
     where depths.depth <= {{ d.of_plan(batch, "depth") }}
     group by all
+),
+
+labelled as (
+    select
+{% for n in batch.depths %}
+        {{ d.of_plan(batch, "by") }}[{{ n }}] || '=' || {{ d.label("by_" ~ n) }} as code_{{ n }},
+        l{{ n }}.label as label_{{ n }},
+        l{{ n }}.place as place_{{ n }},
+{% endfor %}
+        rolled.*
+    from rolled
+{% for n in batch.depths %}
+    left join fi_labels as l{{ n }}
+        on
+            lower(l{{ n }}.column_name) = lower({{ d.of_plan(batch, "by") }}[{{ n }}])
+            and l{{ n }}.code_key = {{ v.key("by_" ~ n) }}
+{% endfor %}
 )
 
 select
     *,
     row_number() over (
-        order by plan, depth{% for n in batch.depths %}, {{ v.natural_order("by_" ~ n) }}{% endfor %}
-
+        order by
+            plan,
+            depth
+{% for n in batch.depths %}
+            , place_{{ n }}, {{ v.natural_order("by_" ~ n) }}
+{% endfor %}
     )::integer as domain,
     ([{{ d.by(batch) }}null::varchar])[:depth] as by_values,
-    if(depth = 0, 'all', concat_ws(
-        ', ',
-{% for n in batch.depths %}
-        if(depth >= {{ n }}, {{ d.of_plan(batch, "by") }}[{{ n }}] || '=' || {{ d.label("by_" ~ n) }}, null),
-{% endfor %}
-        null
-    )) as label
-from rolled
+    if(depth = 0, 'all', array_to_string(([{{ wide.each("code_{k}", batch.depths) }}]::varchar[])[:depth], ', '))
+        as domain_name,
+    nullif(array_to_string(([{{ wide.each("coalesce(label_{k}, code_{k})", batch.depths) }}]::varchar[])[:depth], ', '), '')
+        as domain_label
+from labelled

@@ -4,7 +4,7 @@
 select
     {{ d.of_plan(batch, "name") }} as definition,
     figures.name,
-    domains.label as domain,
+    domains.domain_name as domain,
     method,
     deviations.replicate,
     if(outcomes.scale is null, deviations.estimate, outcomes.estimate + outcomes.scale * deviations.deviation)

@@ -12,7 +12,8 @@ select
 from fi_fraction_steps as steps
 {% else %}
     unnest(range(1, {{ layout.replicate_count + 1 }})) as replicate,
-    solved.b * steps.step * (1 - unnest([{{ wide.each("w.w{k}", layout.replicates) }}]) / w.w0) as amount
+    solved.b * steps.step * coalesce(1 - unnest([{{ wide.each("w.w{k}", layout.replicates) }}]) / nullif(w.w0, 0), 0)
+        as amount
 from fi_fraction_steps as steps
 inner join fi_weights as w on steps.adjustment = w.person
 {% endif %}

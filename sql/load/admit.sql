@@ -1,6 +1,7 @@
 -- Add a letter to each person's status for each item of some groups. A blank value is outside the item's universe.
--- What a household shares is given and received by one member: the householder, or else the first.
+-- What a household shares is given and received by one member.
 -- inputs: fi_sample, fi_persons
+{% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 update fi_sample
 set status = fi_sample.status || letters.status
@@ -14,9 +15,7 @@ from (
                 when {{ v.column(item.name) }} is null then '-'
                 when not coalesce({{ layout.sql(group.universe or "true") }}::boolean, false) then '-'
     {% if group.household %}
-                when p.fi_person not in (
-                    select arg_max(person, (is_householder, -person)) from fi_sample group by household
-                ) then '-'
+                when p.fi_person not in {{ s.representatives() }} then '-'
     {% endif %}
     {% for name, flag in group.flags.items() if name | lower == item.name | lower %}
                 when {{ layout.sql(flag) }}::boolean then 'm'

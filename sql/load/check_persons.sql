@@ -18,6 +18,9 @@ union all
 select {{ about(column, "is missing for some persons") }}, fi_id
 from persons
 where {{ column | ident }} is null
+{% if persons.weight and poverty and column == poverty.age %}
+    and {{ persons.weight | ident }} <> 0
+{% endif %}
 {% endfor %}
 {% for column in inexact %}
 union all
@@ -37,25 +40,24 @@ having count(*) > 1
 {% endif %}
 {% if persons.weight %}
 union all
-select {{ about(persons.weight, "has weights that are not positive, for these persons") }}, fi_id
+select {{ about(persons.weight, "has weights that are infinite or not a number, for these persons") }}, fi_id
 from persons
-where {{ persons.weight | ident }} <= 0 or not isfinite({{ persons.weight | ident }}::double)
+where not isfinite({{ persons.weight | ident }}::double)
+union all
+select {{ about(persons.weight, "has no weight above 0") }}, min(fi_id)
+from persons
+having max({{ persons.weight | ident }}) <= 0
+{% if weighting %}
+union all
+select {{ about(persons.weight, "has negative weights, which cannot be raked, for these persons") }}, fi_id
+from persons
+where {{ persons.weight | ident }} < 0
+{% endif %}
 union all
 select {{ about(persons.weight, "has a weight equal to the sum of all the others; remove that row of totals") }},
     arg_max(fi_id, {{ persons.weight | ident }})
 from persons
 having count(*) > 10 and abs(2 * max({{ persons.weight | ident }}) / sum({{ persons.weight | ident }}) - 1) < 1e-4
-{% endif %}
-{% if layout.replicate_columns %}
-union all
-select {{ ("the replicate weights " ~ replicates.prefix ~ "* have blanks") | literal }}, 'person ' || fi_id || ' in ' || case
-    {% for column in layout.replicate_columns %}
-    when {{ column | ident }} is null then {{ column | literal }}
-    {% endfor %}
-end
-from persons
-where {% for column in layout.replicate_columns %}{{ column | ident }} is null{{ " or " if not loop.last }}{% endfor %}
-
 {% endif %}
 {% for item in layout.items if item.numeric %}
 union all

@@ -1,7 +1,7 @@
 -- One row per person in the file, with the study's [columns] that need no imputed value. Each sees those before it.
--- inputs: fi_persons_file
+-- inputs: {{ file }}
 with step_0 as (
-    select * from fi_persons_file
+    select * from {{ file }}
 )
 {% for name, expression, replaces in definitions %}
 

@@ -20,6 +20,9 @@ with roles as materialized (
 {% for item in layout.items %}
         case
             when not coalesce({{ layout.sql(universes[loop.index0]) }}::boolean, false) then '-'
+    {% if persons.weight and not has_given %}
+            when {{ v.column(persons.weight) }} = 0 then '-'
+    {% endif %}
             when p.{{ item.name | ident }} is null or {{ layout.sql(flags[loop.index0]) }}::boolean then 'm'
     {% if imputation.follow_up %}
             when not coalesce({{ layout.sql(imputation.follow_up.sampled) }}::boolean, false) then 'o'

@@ -39,6 +39,11 @@ translate({{ answers }}, 'mro-', 'r___')
 ({{ items | join(", ", "number") }})
 {%- endmacro %}
 
+{# The member who gives, receives and counts for what a household shares: the householder, or else the first. #}
+{% macro representatives() -%}
+(select arg_max(person, is_householder::integer * 4294967296 - person) from fi_sample group by household)
+{%- endmacro %}
+
 {# The share of a recipient's weight that a donor of this rank has in the point estimate. #}
 {% macro fraction(rank, point_donors) -%}
 case when {{ rank }} <= {{ point_donors }} then 1 / {{ point_donors }} else 0 end

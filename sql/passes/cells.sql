@@ -1,10 +1,12 @@
 -- One row per plan, combination of its by columns and category: the sample, and the moments behind the design effect.
+-- A person with no weight is not in the sample.
 -- inputs: fi_observed, {{ batch.weights }}
 {% import "macros/domains.sql" as d %}
 with counted as (
     select observed.*, if(observed.counts, observed.share * w.w0, null) as weight, coalesce(observed.m_2, 1) as m_x
     from fi_observed as observed
-    left join {{ batch.weights }} as w on observed.person = w.person
+    inner join {{ batch.weights }} as w on observed.person = w.person
+    where w.w0 <> 0
 )
 
 select

@@ -45,5 +45,5 @@ select
         || 'set [replicates] fpc = false for scaled weights, as these persons have',
     id
 from fi_sample
-where initial_weight < 1
+where initial_weight < 1 and initial_weight > 0
 {% endif %}

@@ -11,10 +11,10 @@ select
     classes.factor_class,
     classes.deleted_in,
     units.psu,
-    if({{ by_weight }}, sqrt(1 - 1 / sample.initial_weight), 1) as amplitude,
+    if({{ by_weight }}, sqrt(1 - 1 / greatest(sample.initial_weight, 1)), 1) as amplitude,
     case
         when classes.deleted_in is null and {{ replicates.is_jackknife | literal }} then 1
-        when {{ by_weight }} then 1 / sample.initial_weight
+        when {{ by_weight }} then 1 / greatest(sample.initial_weight, 1)
         else units.sampling_fraction
     end as sampling_fraction,
     {{ "classes.factor_class" if replicates.is_jackknife else "sample.household" }} as cluster

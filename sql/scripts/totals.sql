@@ -2,7 +2,7 @@
 -- inputs: fi_totals, fi_figures, fi_domains
 {% import "macros/domains.sql" as d %}
 select
-    domains.label as domain,
+    domains.domain_name as domain,
 {% for name in plan.by %}
     {{ d.typed("domains.by_" ~ loop.index, plan.by_types[loop.index0]) }} as {{ name | ident }},
 {% endfor %}

@@ -11,6 +11,7 @@ with results as (
 select
     results.name as name,
     results.domain as domain,
+    coalesce(results.label, results.domain) as {{ label }},
 {% for column in by_columns %}
     {% set text %}
     case results.definition
@@ -40,6 +41,7 @@ inner join results as naive on results.name = naive.name and results.domain = na
 inner join fi_definitions as definitions on results.definition = definitions.name
 order by
     definitions.position,
+    results.category_order,
     try_cast(results.category as double),
     results.category,
     results.domain_order,

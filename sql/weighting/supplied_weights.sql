@@ -1,8 +1,14 @@
--- One row per person: the file's own final weight and replicate weights.
--- inputs: fi_persons
+-- One row per person: the file's own final weight and replicate weights. A blank replicate weight is 0.
+-- For the weights of households, one row per household, under the member who represents it.
+-- inputs: fi_persons, fi_sample
+{% import "macros/status.sql" as s %}
 select
     fi_person as person,
-{% for column in [persons.weight] + layout.replicate_columns %}
-    {{ column | ident }}::double as w{{ loop.index0 }}{{ "," if not loop.last }}
+{% for column in columns %}
+    coalesce({{ column | ident }}::double, 0){{ " * " ~ weight | ident if factors }} as w{{ loop.index }},
 {% endfor %}
+    coalesce({{ weight | ident }}::double, 0) as w0
 from fi_persons
+{% if households %}
+where fi_person in {{ s.representatives() }}
+{% endif %}

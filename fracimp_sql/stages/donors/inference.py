@@ -1,12 +1,14 @@
 """Infer the first donor of a value that was published already imputed."""
 
+from typing import Any
+
 from fracimp_sql.stages.donors.pools import Pools
 
 
 def exactly(pools: Pools) -> None:
     """A respondent with the same values, from the narrowest cell that has one."""
     db, imputation = pools.db, pools.imputation
-    params = pools.params | {"items": pools.sets[0]}
+    params: dict[str, Any] = pools.params | {"items": pools.sets[0]}
     db.temp("donors/inference/exact_wanted", **params)
     for level in range(1, len(imputation.cells) + 1):
         (db.temp if level == 1 else db.insert)("donors/inference/exact_members", cell_level=level, **params)
@@ -15,6 +17,7 @@ def exactly(pools: Pools) -> None:
         return
     searches = [found]
     if imputation.nearby:
+        params["axes"] = index.axes
         db.temp("donors/inference/nearby_members", **params)
         index = pools.index("fi_nearby", "fi_nearby_members")
         if nearer := index.search("fi_nearby", "donors/inference/nearby_requests", **params):

@@ -22,7 +22,7 @@ def match(db: Database, imputation: Imputation, layout: Layout, items: list[Item
         raise InputError(
             f"[imputation] `distance` needs numbers, unlike {', '.join(wrong)}. Put categories in `cells`."
         )
-    shared = {"imputation": imputation, "items": items}
+    shared: dict[str, Any] = {"imputation": imputation, "items": items}
     if imputation.order or imputation.distance:
         if faults := findings(db, "donors/check_keys", **shared):
             raise InputError(*faults)

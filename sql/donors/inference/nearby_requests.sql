@@ -4,7 +4,7 @@
 {% import "macros/search.sql" as search %}
 {% import "macros/values.sql" as v %}
 {% import "macros/wide.sql" as wide %}
-{% set coordinates = wide.each("donors.x_{k}", range(1, [imputation.distance | length, 1] | max + 1)) %}
+{% set coordinates = wide.each("donors.x_{k}", axes) %}
 with asked as (
     select
         requests.* replace (hash(requests.pool, {{ v.column(imputation.nearby.column) }}, {{ coordinates }}) as pool)

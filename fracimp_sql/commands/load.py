@@ -1,0 +1,96 @@
+"""Store a known public file, ready for questions."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fracimp_sql import pipeline
+from fracimp_sql.commands.run import run_file
+from fracimp_sql.engine.database import log
+from fracimp_sql.engine.storage import Target, temporary_folder
+from fracimp_sql.errors import InputError
+from fracimp_sql.public import study
+from fracimp_sql.public.files import Files, PublicFiles, sort_files
+from fracimp_sql.stages import context
+from fracimp_sql.stored import reading
+from fracimp_sql.study.files import parse_toml
+
+
+def run_written(written: study.Written, db: Target | None, **options: Any) -> pd.DataFrame:
+    with temporary_folder() as folder:
+        (folder / "study.toml").write_text(written.text, encoding="utf-8")
+        file = pipeline.load_study(folder / "study.toml")
+    return run_file(replace(file, doubts=tuple(written.doubts)), db, **options)
+
+
+def _listed(names: list[str], most: int = 12) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _unflagged(files: PublicFiles, text: str) -> list[str]:
+    """The variables that the agency allocates, and whose flags the files lack."""
+    imputation = parse_toml(text, "the study").get("imputation", {})
+    names = {name for file in [*files.main, *files.joined] for name in file.columns}
+    moving = {*imputation.get("sums", {}), *imputation.get("recodes", {})}
+    return [name for name, flag in files.preset.flags.items() if name in names - moving and flag not in names]
+
+
+def _findings(files: PublicFiles, db: Target) -> Iterator[tuple[str, str]]:
+    with reading(db) as database:
+        stored, layout = context.restore(database)
+        persons, households, population, homes = database.rows("public/size")[0]
+        labelled = database.value("public/labelled")
+    imputation, kind = stored.imputation, files.main[0].kind
+    yield "survey", str(stored.title)
+    yield kind, f"{persons:,}, standing for {population:,.0f} on {stored.persons.weight}"
+    if stored.persons.household_weight:
+        yield "housing units", f"{households:,}, standing for {homes:,.0f} on {stored.persons.household_weight}"
+    yield "standard errors", f"{layout.replicate_count} replicate weights, and the method {stored.methods[-1]}"
+    if imputation:
+        count = len(stored.grouped_items) + len(stored.moving_recodes)
+        yield "allocation counted", f"{count} variables, in the groups {_listed(list(imputation.groups), 6)}"
+    if fixed := [name for name in files.preset.fixed if name in files.main[0].columns]:
+        yield "held fixed", _listed(fixed)
+    added = [name for name in stored.columns if name in ("year", "state", "puma", "is_householder", "poor")]
+    yield "added columns", _listed([*added, *layout.derived.values()])
+    yield "labels", f"{labelled} columns"
+    yield from (("limit", limit) for limit in files.preset.limits if files.of_persons)
+
+
+def load(
+    files: Files,
+    db: Target | None = None,
+    *,
+    year: int | None = None,
+    thresholds: str | os.PathLike[str] | None = None,
+    write_study: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+) -> pd.DataFrame:
+    """Recognise public files and store them in `db`; or with `write_study`, only save the study that would.
+
+    Returns what was found, in the columns `about` and `found`.
+    """
+    if (db is None) == (write_study is None):
+        raise InputError("give either a database to write, or a file in which to write the study")
+    if write_study is not None and Path(write_study).exists():
+        raise InputError(f"{write_study} already exists, and will not be overwritten")
+    found = sort_files(files, year)
+    written = study.write(found, "reuse", thresholds=Path(thresholds).resolve() if thresholds else None)
+    if unflagged := _unflagged(found, written.text):
+        flags = [found.preset.flags[name] for name in unflagged]
+        written.doubts.append(
+            f"The file lacks the allocation flags of {_listed(unflagged)}, so their allocation cannot be counted. "
+            f"Add {_listed(list(dict.fromkeys(flags)))} to the extract."
+        )
+    if db is not None:
+        run_written(written, db, threads=threads, memory_limit=memory_limit)
+        return pd.DataFrame(_findings(found, db), columns=["about", "found"])
+    for doubt in written.doubts:
+        log.warning(doubt)
+    Path(str(write_study)).write_text(written.text, encoding="utf-8")
+    return pd.DataFrame([("study", str(write_study))], columns=["about", "found"])

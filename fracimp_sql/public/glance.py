@@ -1,0 +1,91 @@
+"""Learn what a public file is from a sample of its rows."""
+
+import re
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fracimp_sql.engine.connections import connected
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import referenced
+from fracimp_sql.engine.faults import Faults
+from fracimp_sql.engine.storage import temporary_folder
+from fracimp_sql.errors import InputError
+from fracimp_sql.readers.table import Reader
+from fracimp_sql.study.model import Source
+from fracimp_sql.study.presets import Preset, presets, recognised
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A column, as the sample shows it."""
+
+    name: str
+    has_blanks: bool
+    # Whether it holds one of the preset's words for a blank.
+    has_words: bool
+    # Whether it holds only whole numbers, and some have leading zeros.
+    padded: bool
+    # Its lowest number, if that is far too common to be the bottom of a range.
+    common_lowest: int | None
+
+
+@dataclass(frozen=True)
+class PublicFile:
+    # The data file, and its codebook if it has one.
+    paths: list[Path]
+    label: str
+    preset: Preset
+    kind: str
+    # By name in upper case.
+    columns: dict[str, Sampled]
+    facts: dict[str, Any]
+
+
+def _year_in_names(path: Path, preset: Preset) -> int | None:
+    names = [path.name]
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            names += archive.namelist()
+    found = preset.year_in_names and re.search(preset.year_in_names, " ".join(names), re.IGNORECASE)
+    return 2000 + int(next(digits for digits in found.groups() if digits)) if found else None
+
+
+def _facts(db: Database, preset: Preset, names: set[str]) -> dict[str, Any]:
+    usable = {
+        fact: [text for text in forms if referenced(db, text) <= names] or ["null"] for fact, forms in preset.facts.items()
+    }
+    return dict(zip(usable, db.rows("public/facts", facts=usable)[0], strict=True))
+
+
+def _unknown(label: str, names: Sequence[str]) -> InputError:
+    signs = [" and ".join(each) for preset in presets().values() for each in (preset.person_file, preset.housing_file) if each]
+    return InputError(
+        f"{label} is not a public file that is known here. Those have the columns {'; or '.join(signs)}. "
+        f"It has: {', '.join(names[:8])}. For any other survey, write a study with `fracimp init`."
+    )
+
+
+def glance(paths: list[Path], year: int | None) -> PublicFile:
+    """The year is that whose dollars the file uses: for a five-year file, the last."""
+    with temporary_folder() as scratch, connected(scratch) as db:
+        db.quiet = True  # the run itself gives the reader's warnings
+        reader = Reader(db, Faults(db), Path.cwd(), scratch, glancing=True)
+        _, label = reader.open(Source(path=list(map(str, paths))), "persons")
+        names = [name for name in db.columns("fi_persons_raw") if name != "fi_file"]
+        if (preset := recognised(names)) is None:
+            raise _unknown(label, names)
+        with db.scoped(label):
+            facts = _facts(db, preset, {name.lower() for name in names})
+            replicate = re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+", re.IGNORECASE)
+            others = [name for name in names if not replicate.fullmatch(name)]
+            seen = db.rows("public/sampled", names=others, words=preset.blanks.get("everywhere", []))
+    if facts["year"] and year and facts["year"] != year:
+        raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")
+    if not (found := facts["year"] or year or _year_in_names(paths[0], preset)):
+        raise InputError(f"{label} does not show its year. Give it with --year; for a five-year file, the last.")
+    columns = {name.upper(): Sampled(name, True, False, False, None) for name in names}
+    columns |= {row[0].upper(): Sampled(*row) for row in seen}
+    return PublicFile(paths, label, preset, str(preset.kind_of(columns)), columns, facts | {"year": found})
