@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.publish import publish
     from fracimp_sql.commands.pums import pums, pums_study
     from fracimp_sql.commands.query import query
+    from fracimp_sql.commands.recompute import recompute
     from fracimp_sql.commands.render import render
     from fracimp_sql.commands.report import report
     from fracimp_sql.commands.run import run
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FracimpError", "InputError", "__version__", "check", "demo", "estimate", "export", "init", "load", "publish",
-    "pums", "pums_study", "query", "render", "report", "run", "script", "simulate", "small_area",
+    "pums", "pums_study", "query", "recompute", "render", "report", "run", "script", "simulate", "small_area",
 ]  # fmt: skip
 
 

@@ -1,6 +1,7 @@
 """The order of the stages: load → replicates → weighting → donors → completion → methods → estimates → views."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fracimp_sql import methods
@@ -10,7 +11,7 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.estimates import notes, passes, results
 from fracimp_sql.estimates.plan import Plan, Planner
 from fracimp_sql.readers.table import Reader
-from fracimp_sql.stages import completion, context, controls, groups, load, replicates, views, weighting
+from fracimp_sql.stages import completion, context, controls, facilities, groups, load, missing_codes, replicates, views, weighting
 from fracimp_sql.stages.donors import finding
 from fracimp_sql.study.files import StudyFile, StudyLike, read_study
 from fracimp_sql.study.layout import Item, Layout
@@ -26,7 +27,7 @@ def load_study(study: StudyLike) -> StudyFile:
     file = read_study(study)
     if faults := [*study_faults(file.study), *methods.faults(file.study)]:
         raise InputError(*(f"{file.name}: {fault}" for fault in faults))
-    return file
+    return replace(file, study=facilities.with_refit(file.study))
 
 
 def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> list[Plan]:
@@ -58,7 +59,10 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
             replicates.run(db, faults, study.replicates, layout, label)
         if study.weighting:
             controls.run(reader, study.weighting)
+        if study.facilities:
+            facilities.review(db, study)
     faults.stop_if_any()
+    missing_codes.review(db, layout, {*map(str.lower, [*study.items, *layout.income]), *_columns_measured(plans)})
     context.save_inputs(db, reader.inputs)
     db.drop_temporary()
     groups.admit(db, study, layout, _columns_read(plans))
@@ -67,6 +71,10 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
 
 def _columns_read(plans: Sequence[Plan]) -> set[str]:
     return {name for plan in plans for name in plan.reads}
+
+
+def _columns_measured(plans: Sequence[Plan]) -> set[str]:
+    return {name for plan in plans for name in plan.measured}
 
 
 def _item_sets(layout: Layout, items: Sequence[Item]) -> list[list[Item]]:
@@ -153,6 +161,7 @@ def run(db: Database, file: StudyFile, scratch: Path) -> None:
 
 def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
     """In a finished database, infer and store the donors of the groups that some plans are the first to use."""
+    missing_codes.review(db, layout, _columns_measured(plans))
     if items := groups.admit(db, study, layout, _columns_read(plans)):
         _find_donors(db, study, layout, items)
         _prepare_methods(db, study, layout, items)

@@ -1,23 +1,33 @@
-"""Open a stored run. One from an earlier release is migrated first, and gets today's views."""
+"""Open or replace a stored run. One from an earlier release is migrated first, and gets today's views."""
 
 from contextlib import AbstractContextManager
+from pathlib import Path
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine import storage
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database
-from fracimp_sql.stages import context, views
+from fracimp_sql.stages import additions, context, views
 
 
-def _rebuild_views(db: Database, taken: set[str]) -> None:
+def _finish_upgrade(db: Database, taken: set[str]) -> bool:
     study, layout = context.restore(db)
     pipeline.define_views(db, study, layout)
     views.create_all(db, besides=taken)
+    return context.remove_passwords(db, study)
+
+
+def _note_additions(db: Database, old: Database) -> None:
+    additions.remember(db, additions.of_previous(old))
+
+
+def building(target: storage.Target | None, resources: Resources) -> AbstractContextManager[tuple[Database, Path]]:
+    return storage.building(target, resources, _note_additions)
 
 
 def reading(target: storage.Target, resources: Resources | None = None) -> AbstractContextManager[Database]:
-    return storage.reading(target, resources, _rebuild_views)
+    return storage.reading(target, resources, _finish_upgrade)
 
 
 def changing(target: storage.Target, resources: Resources | None = None) -> AbstractContextManager[Database]:
-    return storage.changing(target, resources, _rebuild_views)
+    return storage.changing(target, resources, _finish_upgrade)

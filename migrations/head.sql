@@ -34,6 +34,10 @@ CREATE TABLE fi_area_estimates(
     mse DOUBLE,
     note VARCHAR
 );
+CREATE TABLE fi_area_models(
+    model VARCHAR,
+    arguments VARCHAR
+);
 CREATE TABLE fi_cautions(
     person INTEGER,
     column_name VARCHAR,
@@ -86,6 +90,11 @@ CREATE TABLE fi_donors(
     origin VARCHAR,
     cell_level INTEGER,
     "exact" BOOLEAN
+);
+CREATE TABLE fi_dropped(
+    kind VARCHAR,
+    "name" VARCHAR,
+    definition VARCHAR
 );
 CREATE TABLE fi_fraction_steps(
     item INTEGER,

@@ -18,8 +18,9 @@ from tests.support import ROOT, shared
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
-    {"errors", "limits", "version", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
-    {"estimates"}, {"methods"}, {"pipeline"}, {"stored"}, {"cluster", "simulation", "outputs"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
+    {"errors", "limits", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
+    {"estimates"}, {"methods"}, {"pipeline"}, {"stored"},
+    {"cluster", "simulation", "outputs", "public"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 
 

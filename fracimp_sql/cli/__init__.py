@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from fracimp_sql import outcome
 from fracimp_sql.cli.parser import build_parser
 from fracimp_sql.errors import FracimpError, InputError
 
@@ -14,7 +15,10 @@ _BAD_PATHS = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirecto
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(build_parser().parse_args(arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal that lacks a character is no reason to fail
+        # A terminal that lacks a character is no reason to fail. What a program will read is always UTF-8.
+        encoding = "utf-8" if options.get("format") in ("csv", "json") else None
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    outcome.stored.clear()
     try:
         from fracimp_sql.cli import actions, messages
 
@@ -22,11 +26,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             text = actions.perform(options.pop("command"), options)
         print(text, flush=True)
     except KeyboardInterrupt:
-        print("fracimp: interrupted; unfinished work was discarded", file=sys.stderr)
+        left = "the change was already stored" if outcome.stored.is_set() else "unfinished work was discarded"
+        print(f"fracimp: interrupted; {left}", file=sys.stderr)
         return 130
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (FracimpError, OSError) as error:
-        print(f"fracimp: {error}", file=sys.stderr)
+        said = "the change is stored, but: " if outcome.stored.is_set() and isinstance(error, OSError) else ""
+        print(f"fracimp: {said}{error}", file=sys.stderr)
         return 2 if isinstance(error, (InputError, *_BAD_PATHS)) else 1
     return 0

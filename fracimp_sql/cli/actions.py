@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import fracimp_sql
-from fracimp_sql.cli import display
+from fracimp_sql.cli import display, messages
 from fracimp_sql.errors import InputError
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
@@ -49,9 +49,11 @@ def _init(file: str, out: str) -> str:
 
 
 def _check(study: str) -> str:
-    if faults := list(fracimp_sql.check(study)["fault"]):
+    with messages.counted() as warnings:
+        faults = list(fracimp_sql.check(study)["fault"])
+    if faults:
         raise InputError(*faults)
-    return "No faults found."
+    return "No faults found." + (f" The study can run, but read the {len(warnings)} warning(s)." if warnings else "")
 
 
 def _simulate(**options: Any) -> str:
@@ -100,6 +102,13 @@ def _small_area(model: list[str], **options: Any) -> str:
     )
 
 
+def _recompute(db: str) -> str:
+    outcomes = fracimp_sql.recompute(db)
+    if failed := [f"{row.kind} {row.name}: {row.outcome}" for row in outcomes.itertuples() if row.outcome != "recomputed"]:
+        raise InputError(*failed)
+    return display.table(outcomes) if len(outcomes) else "Nothing was waiting to be recomputed."
+
+
 def _report(db: str, path: str) -> str:
     fracimp_sql.report(db, path)
     return f"Wrote {path}"
@@ -107,7 +116,7 @@ def _report(db: str, path: str) -> str:
 
 _ACTIONS: dict[str, Callable[..., str]] = {
     "demo": _demo, "run": _run, "load": _load, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate,
-    "query": _query,
+    "query": _query, "recompute": _recompute,
     "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
     "export": lambda **options: display.table(fracimp_sql.export(**options)),
     "publish": lambda **options: display.table(fracimp_sql.publish(**options)),

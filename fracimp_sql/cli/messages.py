@@ -1,6 +1,7 @@
 """Warnings on standard error and, only on a terminal, a line of progress."""
 
 import logging
+import logging.handlers
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,3 +36,15 @@ def on_stderr() -> Iterator[None]:
         finally:
             log.removeHandler(handler)
             log.setLevel(level)
+
+
+@contextmanager
+def counted() -> Iterator[list[logging.LogRecord]]:
+    """The warnings that the block gives."""
+    log, handler = logging.getLogger("fracimp_sql"), logging.handlers.BufferingHandler(sys.maxsize)
+    handler.setLevel(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        log.removeHandler(handler)

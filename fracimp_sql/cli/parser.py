@@ -16,7 +16,7 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(**options, allow_abbrev=False, argument_default=argparse.SUPPRESS)
 
     def error(self, message: str) -> NoReturn:
-        from fracimp_sql.study.files import without_passwords
+        from fracimp_sql.engine.passwords import without_passwords
 
         super().error(without_passwords(message))
 
@@ -122,6 +122,8 @@ def _results(command: Any) -> None:
     estimate.add_argument("--by", action="append", metavar="COLUMN", help="a domain column; repeat it to nest")
     estimate.add_argument("--replace", action="store_true", help="replace a stored estimate of the same name")
     _resources(estimate, cluster=False)
+
+    command("recompute", "make again the added estimates and small-area fits that a rerun dropped")
 
     script = command("script", "run a Jinja SQL script, as one transaction")
     script.add_argument("path", metavar="FILE.sql.j2")

@@ -18,7 +18,8 @@ from fracimp_sql.cluster.tasks import Partition
 from fracimp_sql.engine.checkpoints import checkpoints
 from fracimp_sql.engine.connections import Resources, attach, detach
 from fracimp_sql.engine.database import Build, Database
-from fracimp_sql.engine.storage import Target, building
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.passes import Gather
 from fracimp_sql.methods import fractional

@@ -108,7 +108,9 @@ def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | N
     with files.replacing(path) as new, files.replacing(guide) as new_guide:
         rows = _write(db, new)
         settings = {"purpose": purpose, "coefficients": coefficients, "on_mean": study.replicates.centred_on_mean}
-        new_guide.write_text(render_page("design.txt", **settings), encoding="utf-8")
+        negative = db.value("export/has_negative", count=len(coefficients))
+        page = render_page("design.txt", negative=negative, transport=path.suffix.lower() == ".xpt", **settings)
+        new_guide.write_text(page, encoding="utf-8")
     return {path: rows, guide: None}
 
 

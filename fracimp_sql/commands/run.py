@@ -8,7 +8,8 @@ import pandas as pd
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
-from fracimp_sql.engine.storage import Target, building
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.stored import building
 from fracimp_sql.study.files import StudyFile, StudyLike
 
 

@@ -1,5 +1,6 @@
 """Combine stored direct estimates with a regression on area predictors."""
 
+import json
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
@@ -62,6 +63,7 @@ def small_area(
     columns = list(dict.fromkeys(column for listed in using.values() for column in listed))
     with temporary_folder() as scratch, changing(db) as database:
         study, _ = context.restore(database)
+        arguments: dict[str, Any] = {"model": using, "method": method}
         method = method or study.methods[-1]
         if method not in study.methods:
             raise InputError(f"this run has no method {method!r}. {suggestion(method, study.methods)}")
@@ -73,6 +75,8 @@ def small_area(
         reader.faults.check(label, "small_area/check_areas")
         reader.faults.stop_if_any()
         stage.run(database, name, method, using, columns)
+        arguments["predictors"] = database.stored("fi_predictors_file").drop_columns("fi_file").to_pydict()
+        database.execute("small_area/save_arguments", model=name, arguments=json.dumps(arguments, default=str))
         database.drop_temporary()
         database.save_log()
         return database.frame("small_area/fitted", model=name)

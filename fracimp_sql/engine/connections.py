@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.locks import Busy, first_bytes
 from fracimp_sql.errors import FracimpError, InputError
 
 # The name under which the database being worked on is attached.
@@ -20,10 +21,6 @@ class Resources:
 
     threads: int | None = None
     memory_limit: str | None = None
-
-
-class Busy(InputError):
-    """Another program's lock is in the way."""
 
 
 @contextmanager
@@ -50,10 +47,7 @@ def connected(scratch: Path, resources: Resources | None = None) -> Iterator[Dat
 
 
 def is_duckdb_file(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(12)[8:] == b"DUCK"
+    return path.is_file() and first_bytes(path)[8:12] == b"DUCK"
 
 
 def require_duckdb_file(path: Path) -> None:

@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
-from fracimp_sql.engine.connections import CATALOG, attach, connected, detach
+from fracimp_sql.engine.connections import Resources, attach, connected, detach
 from fracimp_sql.engine.database import Database
-from fracimp_sql.errors import InputError
+from fracimp_sql.errors import FracimpError, InputError
 
 # A name and a kind. A table and a macro may have the same name.
 Object = tuple[str, str]
@@ -61,7 +61,6 @@ def make_room(db: Database, theirs: set[Object]) -> None:
     for name, kind in clashes:
         db.warn("storage", name_taken(name))
         db.execute("engine/drop", objects=[(kind, name)])
-    db.save_log()
 
 
 def name_taken(view: str) -> str:
@@ -73,16 +72,30 @@ def copy_in(db: Database, source: str) -> None:
     db.execute("engine/copy_database", source=source, target=db.value("engine/current_database"))
 
 
-def carry_over(db: Database, previous: Path, scratch: Path) -> None:
-    """Bring the user's tables, views, macros, types and sequences from the previous file.
+def merge(sources: list[Path], into: Path, resources: Resources | None = None) -> Path:
+    """Copy whole databases into another, which need not exist."""
+    with connected(into.parent / "merging", resources) as db:
+        attach(db, into)
+        for source in sources:
+            attach(db, source, alias="fi_source", read_only=True)
+            copy_in(db, "fi_source")
+            detach(db, "fi_source")
+        db.execute("engine/checkpoint", alias=None)
+        detach(db)
+    return into
 
-    DuckDB copies only whole databases faithfully, so a copy of the file is first rid of the old run.
+
+def carry_over(previous: Path, built: Path, resources: Resources | None) -> Path:
+    """A file with the new run, and the user's tables, views, macros, types and sequences from a copy of the previous.
+
+    DuckDB copies only whole databases faithfully, so that copy is first rid of the old run. Even then it cannot copy
+    a key that refers to its own table, or a default that calls a macro; so failing that, the run moves in with them.
     """
-    copy = Path(shutil.copyfile(previous, scratch / "users.duckdb"))
-    with connected(scratch / "previous") as old:
-        attach(old, copy)
+    with connected(previous.parent / "previous") as old:
+        attach(old, previous)
         drop_ours(old)
-        detach(old, CATALOG)
-    attach(db, copy, alias="fi_source", read_only=True)
-    copy_in(db, "fi_source")
-    detach(db, "fi_source")
+        detach(old)
+    try:
+        return merge([previous], Path(shutil.copyfile(built, built.with_name("merged.duckdb"))), resources)
+    except FracimpError:
+        return merge([built], previous, resources)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fracimp_sql.engine.passwords import HIDDEN, secrets_of
 from fracimp_sql.errors import InputError, missing_extra
 
 if TYPE_CHECKING:
@@ -32,10 +33,6 @@ def remote_engine(url: str, *, existing_in: Path | None = None) -> Iterator[Engi
         address = address.set(database=str(existing_in / address.database))
         if not Path(address.database or "").is_file():
             raise InputError(f"{address.database} does not exist")
-    secrets = [
-        address.password,
-        *(value for key, value in address.query.items() if "p" in key.lower()[:1] and key != "port"),
-    ]
     try:
         engine = sa.create_engine(address, poolclass=sa.NullPool, hide_parameters=True)
         if sqlite:
@@ -49,6 +46,6 @@ def remote_engine(url: str, *, existing_in: Path | None = None) -> Iterator[Engi
         raise InputError(f"the driver for {address.drivername} is not installed: {error}") from None
     except sa.exc.SQLAlchemyError as error:
         message = str(getattr(error, "orig", None) or error).strip()
-        for secret in filter(None, secrets):
-            message = message.replace(str(secret), "***")
+        for secret in secrets_of(url):
+            message = message.replace(secret, HIDDEN)
         raise InputError(f"{address.set(query={}).render_as_string(hide_password=True)}: {message}") from None

@@ -7,21 +7,26 @@ a reader's lock forbids that, it is made on a copy, which is renamed in the same
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
-from filelock import FileLock, Timeout
 
-from fracimp_sql.engine import ownership, schema
-from fracimp_sql.engine.connections import Busy, Resources, attach, connected, detach, require_duckdb_file
-from fracimp_sql.engine.database import Database
+from fracimp_sql import outcome
+from fracimp_sql.engine import locks, ownership, schema
+from fracimp_sql.engine.connections import Resources, attach, connected, detach, require_duckdb_file
+from fracimp_sql.engine.database import Database, log
+from fracimp_sql.engine.replacement import claimed, misread, replace
 from fracimp_sql.errors import FracimpError, InputError
 
 Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
-# What follows a migration, in its transaction. It is told the lower-case names of the user's own tables and views.
-Rebuild = Callable[[Database, set[str]], None]
+# What follows a migration, in its transaction. It is told the lower-case names of the user's own tables and views,
+# and says whether it removed a password.
+Rebuild = Callable[[Database, set[str]], bool]
+# What a new database, the first argument, takes over from the one that it replaces.
+Inherit = Callable[[Database, Database], None]
+_HAS_PASSWORD = "{} holds a database password that an earlier release failed to remove. {}, and change the password."
 
 
 @contextmanager
@@ -30,75 +35,36 @@ def temporary_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
-@contextmanager
-def _claimed(path: Path) -> Iterator[Path]:
-    """Be the only writer of a database, and have an empty folder beside it."""
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
-    lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=0)
-    try:
-        lock.acquire()
-    except Timeout as error:
-        raise InputError(f"another fracimp command is writing {path}. Wait for it to finish.") from error
-    except OSError as error:
-        raise InputError(f"cannot write in {path.parent}: {error.strerror}") from error
-    scratch = path.with_name(f".{path.name}.work")
-    try:
-        shutil.rmtree(scratch, ignore_errors=True)  # left by a killed run
-        scratch.mkdir()
-        yield scratch
-    except OSError as error:
-        raise FracimpError(f"{path} was left as it was: {error}") from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        lock.release()
-
-
-def _settle(db: Database, path: Path) -> None:
-    """Fold a write-ahead log into its file, or it would be replayed onto the file that replaces it."""
-    if path.with_name(path.name + ".wal").exists():
-        attach(db, path, alias="fi_settling")
-        db.execute("engine/checkpoint", alias="fi_settling")
-        detach(db, "fi_settling")
-
-
-def _replace(path: Path, built: Path) -> None:
-    with built.open("r+b") as file:
-        os.fsync(file.fileno())
-    if path.exists():
-        shutil.copymode(path, built)
-    else:
-        path.with_name(path.name + ".wal").unlink(missing_ok=True)
-    try:
-        built.replace(path)
-    except PermissionError as error:
-        raise InputError(
-            f"the system will not replace {path} while it is open. Close the programs using it."
-        ) from error
-
-
 def _close(db: Database) -> None:
     db.execute("engine/checkpoint", alias=None)
     detach(db)
 
 
-def _inspect_previous(path: Path, scratch: Path) -> set[ownership.Object]:
-    """Refuse a file that must not be replaced. Returns the user's own objects in it."""
+@contextmanager
+def _previous(path: Path, scratch: Path) -> Iterator[Database | None]:
+    """The database that is to be replaced, if there is one. A file that must not be is refused."""
     if not path.exists() or (path.is_file() and path.stat().st_size == 0):
-        return set()
+        yield None
+        return
     require_duckdb_file(path)
+    source = locks.safe_to_open(path, scratch / "previous.duckdb")
     with connected(scratch / "previous") as db:
-        _settle(db, path)
-        attach(db, path, read_only=True)
+        if path.with_name(path.name + ".wal").exists():
+            if source != path:
+                raise locks.Busy(f"{path} is open in this program, and has changes in its .wal file. Close it first.")
+            attach(db, path)  # or the log would be replayed onto the file that replaces this one
+            _close(db)
+        attach(db, source, read_only=True)
         schema.stored_revision(db, str(path))
-        return ownership.users(db)
+        yield db
 
 
 @contextmanager
-def _transaction(db: Database) -> Iterator[None]:
+def _transaction(db: Database, before_commit: Callable[[], object] = lambda: None) -> Iterator[None]:
     db.execute("engine/transaction", action="begin")
     try:
         yield
+        before_commit()
     except BaseException:
         with suppress(FracimpError):
             db.execute("engine/transaction", action="rollback")
@@ -106,112 +72,163 @@ def _transaction(db: Database) -> Iterator[None]:
     db.execute("engine/transaction", action="commit")
 
 
+def _succeed(db: Database, old: Database | None, inherit: Inherit | None) -> bool:
+    """Make a new database ready to take an old one's place. True if the old one has objects of the user's."""
+    if old and inherit:
+        inherit(db, old)
+    if theirs := ownership.users(old) if old else set():
+        ownership.make_room(db, theirs)
+    db.save_log()
+    ownership.claim(db)
+    return bool(theirs)
+
+
 @contextmanager
-def building(target: Target | None, resources: Resources | None = None) -> Iterator[tuple[Database, Path]]:
+def _building_into(host: Database, resources: Resources | None, inherit: Inherit | None) -> Iterator[tuple[Database, Path]]:
+    schema.stored_revision(host, "the connection")
+    with temporary_folder() as scratch:
+        with connected(scratch, resources) as db:
+            attach(db, scratch / "new.duckdb")
+            schema.create(db)
+            yield db, scratch
+            _succeed(db, host, inherit)
+            _close(db)
+        attach(host, scratch / "new.duckdb", alias="fi_source", read_only=True)
+        try:
+            with _transaction(host):
+                ownership.drop_ours(host)
+                ownership.copy_in(host, "fi_source")
+        finally:
+            detach(host, "fi_source")
+
+
+@contextmanager
+def building(
+    target: Target | None, resources: Resources | None = None, inherit: Inherit | None = None
+) -> Iterator[tuple[Database, Path]]:
     """A new database and a scratch folder. If the block succeeds, the database takes the target's place."""
     if target is None:
         with temporary_folder() as scratch, connected(scratch, resources) as db:
             schema.create(db)
             yield db, scratch
     elif isinstance(target, duckdb.DuckDBPyConnection):
-        host = Database(target)
-        schema.stored_revision(host, "the connection")
-        with temporary_folder() as scratch:
-            with building(scratch / "new.duckdb", resources) as built:
-                yield built
-                ownership.make_room(built[0], ownership.users(host))
-            attach(host, scratch / "new.duckdb", alias="fi_source", read_only=True)
-            try:
-                with _transaction(host):
-                    ownership.drop_ours(host)
-                    ownership.copy_in(host, "fi_source")
-            finally:
-                detach(host, "fi_source")
+        with _building_into(Database(target), resources, inherit) as built:
+            yield built
     else:
         path = Path(target).resolve()
-        with _claimed(path) as scratch:
-            _inspect_previous(path, scratch)
+        with claimed(path) as scratch:
+            with _previous(path, scratch):
+                new = scratch / "new.duckdb"
             with connected(scratch, resources) as db:
-                attach(db, scratch / "new.duckdb")
+                attach(db, new)
                 schema.create(db)
                 yield db, scratch
-                if theirs := _inspect_previous(path, scratch):
-                    ownership.make_room(db, theirs)
-                ownership.claim(db)
-                if theirs:
-                    ownership.carry_over(db, path, scratch)
+                with _previous(path, scratch) as old:
+                    has_theirs = _succeed(db, old, inherit)
                 _close(db)
-            _replace(path, scratch / "new.duckdb")
+            if has_theirs:
+                new = ownership.carry_over(_copied(path, scratch / "users.duckdb"), new, resources)
+            with outcome.storing():
+                replace(path, new)
 
 
-def _require_run(db: Database, name: str) -> bool:
-    """True if the schema is the current one."""
+def _copied(path: Path, copy: Path) -> Path:
+    if locks.safe_to_open(path, copy) == path:
+        shutil.copyfile(path, copy)
+    return copy
+
+
+def _is_current(db: Database, name: str) -> bool:
     revision = schema.stored_revision(db, name)
     if revision is None:
-        raise InputError(f"{name} holds no fracimp results. Make them with `fracimp run` or `fracimp pums`.")
+        raise InputError(f"{name} holds no fracimp results. Make them with `fracimp load` or `fracimp run`.")
     return revision == schema.revisions()[-1]
 
 
-def _upgrade(db: Database, rebuild: Rebuild | None) -> None:
-    theirs = ownership.users(db)
+def _upgrade(db: Database, name: str, rebuild: Rebuild | None) -> bool:
+    """Migrate a database that is older than this release. True if that removed a password."""
+    if _is_current(db, name):
+        return False
+    theirs, removed = ownership.users(db), []
 
     def finish() -> None:
         if rebuild:
-            rebuild(db, {name.lower() for name, kind in theirs if kind in ("table", "view")})
+            removed.append(rebuild(db, {name.lower() for name, kind in theirs if kind in ("table", "view")}))
         ownership.claim(db, besides=theirs)
 
     schema.migrate(db, finish)
+    return any(removed)
+
+
+def _upgrade_connection(connection: duckdb.DuckDBPyConnection, rebuild: Rebuild | None) -> Database:
+    if _upgrade(db := Database(connection), "the connection", rebuild):
+        log.warning(_HAS_PASSWORD.format("The file's unused space", "Run the study again into a new file"))
+    return db
+
+
+def _rewritten(db: Database, name: Path, file: Path, fresh: Path) -> Path:
+    """Go on in a fresh copy. What was deleted from a file stays in its unused blocks."""
+    _close(db)
+    try:
+        ownership.merge([file], fresh)
+    except FracimpError:
+        log.warning(_HAS_PASSWORD.format(f"The unused space of {name}", "Run the study again into a new file"))
+        fresh = file
+    attach(db, fresh)
+    return fresh
 
 
 @contextmanager
 def changing(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
     """A stored database inside a transaction, migrated if it is older than this release."""
     if isinstance(target, duckdb.DuckDBPyConnection):
-        with _migrated_transaction(Database(target), "the connection", rebuild) as db:
+        with _transaction(db := _upgrade_connection(target, rebuild)):
             yield db
         return
     path = Path(target).resolve()
     require_duckdb_file(path)
-    with _claimed(path) as scratch:
-        copy = scratch / "copy.duckdb"
+    with claimed(path) as scratch, ExitStack() as last_moments:
+        file = (_copied if misread(path) else locks.safe_to_open)(path, scratch / "copy.duckdb")
         with connected(scratch, resources) as db:
             try:
-                attach(db, path)
-            except Busy:
-                _inspect_previous(path, scratch)  # raises unless the other program only reads
-                shutil.copyfile(path, copy)
-                attach(db, copy)
-            with _migrated_transaction(db, str(path), rebuild):
+                attach(db, file)
+            except locks.Busy:
+                with _previous(path, scratch):  # raises unless the other program only reads
+                    file = scratch / "copy.duckdb"
+                attach(db, _copied(path, file))
+            if not _is_current(db, str(path)):
+                # Upgraded on a copy, so that a change that fails leaves the file to the release that wrote it.
+                _close(db)
+                attach(db, file := _copied(path, scratch / "copy.duckdb"))
+                if _upgrade(db, str(path), rebuild):
+                    file = _rewritten(db, path, file, scratch / "fresh.duckdb")
+            db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
+            with _transaction(db, lambda: last_moments.enter_context(outcome.storing())):
                 yield db
-            _close(db)
-        if copy.exists():
-            _replace(path, copy)
-
-
-@contextmanager
-def _migrated_transaction(db: Database, name: str, rebuild: Rebuild | None) -> Iterator[Database]:
-    if not _require_run(db, name):
-        _upgrade(db, rebuild)
-    with _transaction(db):
-        yield db
+            try:
+                _close(db)
+            except FracimpError as error:
+                if file != path:
+                    raise
+                log.warning(f"The change is stored, in {path.name}.wal; keep that file with the database. {error}")
+        if file != path:
+            replace(path, file)
 
 
 @contextmanager
 def reading(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
     """A stored database, read-only. An older one is read through a migrated copy."""
     if isinstance(target, duckdb.DuckDBPyConnection):
-        db = Database(target)
-        if not _require_run(db, "the connection"):
-            _upgrade(db, rebuild)
-        yield db
+        yield (db := _upgrade_connection(target, rebuild))
         db.drop_temporary()
         return
     path = Path(target)
     require_duckdb_file(path)
     with temporary_folder() as scratch, connected(scratch, resources) as db:
-        attach(db, path, read_only=True)
-        if not _require_run(db, str(path)):
+        attach(db, locks.safe_to_open(path, scratch / "copy.duckdb"), read_only=True)
+        if not _is_current(db, str(path)):
             detach(db)
-            attach(db, Path(shutil.copyfile(path, scratch / "copy.duckdb")))
-            _upgrade(db, rebuild)
+            attach(db, _copied(path, scratch / "copy.duckdb"))
+            if _upgrade(db, str(path), rebuild):
+                log.warning(_HAS_PASSWORD.format(path, "`fracimp recompute` rewrites the file without it. Run that"))
         yield db

@@ -85,14 +85,19 @@ class Planner:
                 f"{error}\nIn SQL, text takes 'single quotes', and an odd column name \"double quotes\"."
             ) from error
 
+    def _example(self, text: str) -> str:
+        if not (name := next((name for name in self.layout.columns if name.lower() == text.strip(' "').lower()), None)):
+            return ""
+        return "".join(f": it has values such as {value!r}" for (value,) in self.db.rows("load/not_a_number", name=name))
+
     def _check(self, measures: Mapping[str, str], category: str | None, estimate: Estimate) -> None:
         scope, names = self.db.scope, self.layout.names
         for key, text in measures.items():
             found = self._type({"y": "of", "x": "over"}.get(key, key), text)
             if not (is_number(found) or found == "BOOLEAN"):
                 raise InputError(
-                    f"{scope}: {text!r} is {found}, not a number. For a category, use statistic 'shares'. "
-                    "For an amount, list it under [persons] `numbers` to see which values are in the way."
+                    f"{scope}: {text!r} is {found}, not a number{self._example(text)}. For a category, use statistic "
+                    "'shares'. For an amount, list it under [persons] `numbers`, which also reads $ and %."
                 )
         if category is not None:
             self._type("of", category)

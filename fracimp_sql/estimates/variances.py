@@ -23,6 +23,11 @@ def _blame(db: Database, batch: Batch) -> None:
             return
 
 
+def require_within_limit(about: str | None, figures: int) -> None:
+    if figures > limits.DOMAINS:
+        raise InputError(f"{about}: {figures:,} domains and levels are more than the limit of {limits.DOMAINS:,}")
+
+
 def find_domains(db: Database, batch: Batch, gather: passes.Gather = passes.locally) -> None:
     """Make `fi_domains`, and refuse an estimate that has too many, or values that are not finite."""
     try:
@@ -31,12 +36,14 @@ def find_domains(db: Database, batch: Batch, gather: passes.Gather = passes.loca
         _blame(db, batch)
         raise
     db.temp("estimates/domains", batch=batch)
-    for number, figures, finite in sorted(db.rows("estimates/size")):
+    for number, figures, finite, unbounded in sorted(db.rows("estimates/size")):
         about = db.scope if len(batch.plans) == 1 else f"estimate {batch.plans[number - 1].name!r}"
-        if figures > limits.DOMAINS:
-            raise InputError(f"{about}: {figures:,} domains and levels are more than the limit of {limits.DOMAINS:,}")
+        require_within_limit(about, figures)
         if not finite:
             raise InputError(f"{about}: some values are infinite or not a number. Is there a division by zero?")
+        if unbounded and (plan := batch.plans[number - 1]).statistic.bounded:
+            advice = "A proportion takes a condition, such as \"code = 1\"."
+            db.warn("estimates", f"{about}: some values are outside 0 to 1. {advice}", estimate=plan.name)
 
 
 def replicate_totals(

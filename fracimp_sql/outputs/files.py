@@ -4,9 +4,11 @@ import csv
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import datetime, time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from uuid import UUID
 
 import pyarrow as pa
 
@@ -53,10 +55,12 @@ def write_workbook(tables: Mapping[str, pa.Table], path: Path) -> None:
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     def cell(value: Any) -> Any:
+        if isinstance(value, datetime | time) and value.tzinfo:
+            value = value.isoformat()  # a sheet has no time zones
         if not isinstance(value, str):
             return (
                 str(value)
-                if isinstance(value, list | dict) or (isinstance(value, int) and abs(value) >= 10**15)
+                if isinstance(value, list | dict | tuple | bytes | UUID) or (isinstance(value, int) and abs(value) >= 10**15)
                 else value
             )
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))

@@ -23,6 +23,9 @@ class Kind(IntFlag):
     COMMA_OR_GROUPED = auto()  # 1,234
     BOOLEAN = auto()
     TEXT = auto()
+    # Signs that the table may need tidying. The types are decided without them.
+    SUMMARY = auto()  # Grand total
+    PROSE = auto()  # several words
 
 
 _FRACTIONAL = Kind.POINT | Kind.COMMA | Kind.POINT_OR_GROUPED | Kind.COMMA_OR_GROUPED
@@ -78,7 +81,7 @@ def _type(name: str, kinds: Kind, wanted: Wanted | None, label: str) -> str:
     return "text" if Kind.POINT | Kind.COMMA in kinds else "number"
 
 
-def decide(
+def _from_text(
     found: Mapping[str, Kind], wanted: Mapping[str, Wanted], *, decimal: str | None, delimiter: str, label: str
 ) -> list[Column]:
     """Conversions for the text columns of a file. `wanted` is keyed by lower-case name."""
@@ -121,3 +124,39 @@ def decide(
             )
         )
     return columns
+
+
+def _typed_column(name: str, stored: str, kinds: Kind | None, wanted: Wanted | None) -> Column:
+    """The conversion of a column that came with a type. `kinds` is known for floating-point ones."""
+    whole = "INT" in stored and "INTERVAL" not in stored and "HUGE" not in stored and stored != "UBIGINT"
+    whole = whole or (kinds is not None and kinds in Kind.INTEGER)
+    if wanted in ("boolean", "text") and stored != "BOOLEAN":
+        return (
+            Column(name, "boolean", doubtful=True)
+            if wanted == "boolean"
+            else Column(name, "digits" if whole else "text")
+        )
+    if whole or kinds is not None:
+        return Column(name, "integer" if whole else "number", tidy=True, doubtful=bool(kinds and kinds & Kind.TEXT))
+    return Column(name, "number", doubtful=True) if wanted in ("number", "integer") else Column(name, "native")
+
+
+def is_textual(stored: str) -> bool:
+    return stored.startswith(("VARCHAR", "ENUM"))
+
+
+def conversions(
+    types: Mapping[str, str],
+    found: Mapping[str, Kind],
+    wanted: Mapping[str, Wanted],
+    decimal: str | None,
+    delimiter: str,
+    label: str,
+) -> list[Column]:
+    """For each column, from the type in which it is stored and the kinds found in it."""
+    texts = {name: found[name] & ~(Kind.SUMMARY | Kind.PROSE) for name, kind in types.items() if is_textual(kind)}
+    decided = {each.name: each for each in _from_text(texts, wanted, decimal=decimal, delimiter=delimiter, label=label)}
+    return [
+        decided.get(name) or _typed_column(name, kind, found.get(name), wanted.get(name.lower()))
+        for name, kind in types.items()
+    ]

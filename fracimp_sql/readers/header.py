@@ -1,12 +1,17 @@
 """Find the delimiter and the header row among the first rows of a sheet or text file."""
 
 import csv
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fracimp_sql.errors import InputError
 
 _DELIMITERS = ",;\t|"
+_BLANKS = ("", "NA", ".")
+_NUMBER = re.compile(r"\s*[-+(]?[$€£¥]?[-+]?[.,]?\d[\d.,eE+\- ]*[%)]?\s*$")
+# How a note under a table begins.
+NOTE = re.compile(r"(?i)((data )?sources?|(foot)?notes?|n\.?b\.?)\s*:|[*†©#]+\s*\S|\(\w\)\s")
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,43 @@ class Header:
     lines: int
     # Share of the sampled rows below it that have as many fields.
     fit: float
+    # The rows next to it, where they have as many fields and one line each. Either may be a header too.
+    above: list[str]
+    below: list[str]
+    # Whether the row below has words where the rest have numbers, and nothing that the rest have.
+    doubled: bool
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.match(cell))
+
+
+def _is_second_header(row: list[str], rest: list[list[str]]) -> bool:
+    cells = {n: cell for n, cell in enumerate(row) if cell.strip() not in _BLANKS}
+    columns = [[other[n] for other in rest if other[n].strip() not in _BLANKS] for n in range(len(row))]
+    if any(_is_number(cell) or cell in columns[n] for n, cell in cells.items()):
+        return False
+    misplaced = [n for n in cells if columns[n] and sum(map(_is_number, columns[n])) > 0.9 * len(columns[n])]
+    return len(misplaced) > 1 or misplaced == [0] or (bool(misplaced) and 0 not in cells)
+
+
+def trailing_notes(lines: Sequence[str], header: Header) -> list[str]:
+    """The last lines of a file that are empty or prose, and no rows of its table."""
+    notes: list[str] = []
+    for line in reversed(lines):
+        try:
+            cells = next(csv.reader([line], delimiter=header.delimiter, strict=True), [])
+        except csv.Error:
+            break
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        if filled and not NOTE.match(filled[0]):
+            prose = " " in filled[0] and not any(map(_is_number, filled))
+            if not prose or len(cells) == len(header.names):
+                break
+        elif filled and len(cells) == len(header.names) and (any(map(_is_number, filled)) or " " not in filled[0]):
+            break
+        notes.insert(0, line)
+    return notes
 
 
 def _parse(lines: Sequence[str], delimiter: str) -> Header | None:
@@ -37,7 +79,10 @@ def _parse(lines: Sequence[str], delimiter: str) -> Header | None:
     if body and numbered and any(row[-1].strip() for row in body):
         names = ["", *names]  # R's write.table gives row numbers no header
     fit = sum(len(row) == len(names) for row in body) / len(body) if body else 1.0
-    return Header(delimiter, names, line, fit)
+    regular = [row for row in body if len(row) == len(names)]
+    above = rows[first - 1][0] if first and len(rows[first - 1][0]) == len(names) else []
+    below = body[0] if regular[:1] == body[:1] != [] and rows[first + 1][1] == line + 1 else []
+    return Header(delimiter, names, line, fit, above, below, bool(below) and _is_second_header(below, regular[1:]))
 
 
 def find_header(lines: Sequence[str], name: str) -> Header:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from fracimp_sql.readers.header import Header
+
 # For each column, its codes and their labels, in their own order.
 Labels = dict[str, dict[str, str]]
 
@@ -22,5 +24,6 @@ class Piece:
     data: Any = None
     # Position of its file in the source's list, from 1.
     file: int = 1
+    header: Header | None = None
     labels: Labels = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

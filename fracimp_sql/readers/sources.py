@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 
+from fracimp_sql.engine.passwords import without_password
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers import codebook, frames, text
 from fracimp_sql.readers.piece import Piece
 from fracimp_sql.readers.workbook import read_workbook
-from fracimp_sql.study.files import without_passwords
 from fracimp_sql.study.model import Source
 
 
@@ -66,7 +66,7 @@ def open_source(
     """The pieces of a source, and the record of where they came from. `glancing` allows a sample of the rows."""
     if source.url and source.table:
         piece = frames.read_database_table(source.url, source.table, folder, scratch / role)
-        return [piece], [Input(role, f"{without_passwords(source.url)} {source.table}")]
+        return [piece], [Input(role, f"{without_password(source.url)} {source.table}")]
     if source.table:
         return [frames.read_own_table(connection, source.table, scratch / role)], [Input(role, f"table {source.table}")]
     if source.frame is not None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,7 +11,8 @@ import duckdb
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.readers.column_types import Column, Kind, Wanted, decide
+from fracimp_sql.readers import tidying, two_headers
+from fracimp_sql.readers.column_types import Kind, Wanted, conversions, is_textual
 from fracimp_sql.readers.piece import Labels, Piece
 from fracimp_sql.readers.sources import Input, open_source
 from fracimp_sql.study.model import Code, Source
@@ -25,6 +26,8 @@ class Table:
 
     label: str
     names: list[str]
+    # The names in each of its files, in lower case.
+    parts: list[set[str]] = field(default_factory=list)
 
     def find(self, name: str) -> str | None:
         return next((known for known in self.names if known.lower() == name.lower()), None)
@@ -70,13 +73,19 @@ class Reader:
     glancing: bool = False
 
     def open(
-        self, source: Source, role: str, missing: Callable[[str], Sequence[Code]] = lambda name: ()
+        self,
+        source: Source,
+        role: str,
+        wanted: Callable[[str], Wanted | None] = lambda name: None,
+        missing: Callable[[str], Sequence[Code]] = lambda name: (),
     ) -> tuple[list[Piece], str]:
         """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
         with self.db.timed(f"load/open_{role}"):
             pieces, inputs = open_source(source, role, self.folder, self.scratch, connection=self.connection, glancing=self.glancing)
         self.inputs.extend(inputs)
         label = pieces[0].label if len(pieces) == 1 else ", ".join(Path(name).name for name in source.path)
+        for piece in pieces:
+            two_headers.settle(piece, wanted, missing, may_merge=role == "controls")
         named = [_named_columns(piece) for piece in pieces]
         for piece in pieces:
             if role in ("persons", "joined"):
@@ -101,14 +110,24 @@ class Reader:
         missing: Callable[[str], Sequence[Code]] = lambda name: (),
         *,
         allow_empty: bool = False,
+        amounts: Collection[str] = (),
     ) -> Table:
-        """`wanted` and `missing` give the type and the extra missing codes for a lower-case column name."""
-        pieces, label = self.open(source, role, missing)
+        """`wanted` and `missing` give the type and the extra missing codes for a lower-case column name.
+
+        `amounts` are the other columns that will be added up, and so may lose a currency or percent sign.
+        """
+        pieces, label = self.open(source, role, wanted, missing)
         raw = f"fi_{role}_raw"
         with self.db.scoped(label):
             types = {name: kind for name, kind in self.db.columns(raw).items() if name != "fi_file"}
             wishes = {name.lower(): wish for name in types if (wish := wanted(name.lower()))}
-            columns, rows, blank = self._profile(raw, types, wishes, source, pieces, label)
+            found, rows, blank = self._profile(raw, types, label)
+            numeric = {*amounts, *(name for name, wish in wishes.items() if wish in ("number", "integer", "order"))}
+            keys = {name for name, wish in wishes.items() if wish == "key"}
+            if tidied := tidying.run(self.db, label, raw, list(types), found, numeric, keys, rows=role != "controls"):
+                raw = tidied
+                found, rows, blank = self._profile(raw, types, label)
+            columns = conversions(types, found, wishes, source.decimal, pieces[0].delimiter, label)
             self.db.temp_view("load/typed", into=f"fi_{role}_file", raw=raw, columns=columns, tidy_rows=blank > 0)
         if rows == 0 and not allow_empty:
             raise InputError(f"{label} has a header but no rows")
@@ -122,19 +141,11 @@ class Reader:
                 )
         if doubtful := [column for column in columns if column.doubtful]:
             self.faults.check(label, "load/check_values", raw=raw, columns=doubtful)
-        return Table(label, list(types))
+        return Table(label, list(types), [{name.strip().lower() for name in piece.names} for piece in pieces])
 
-    def _profile(
-        self,
-        raw: str,
-        types: Mapping[str, str],
-        wishes: Mapping[str, Wanted],
-        source: Source,
-        pieces: list[Piece],
-        label: str,
-    ) -> tuple[list[Column], int, int]:
-        """The conversion of each column, the number of rows, and how many of them may be empty."""
-        textual = [name for name, kind in types.items() if kind.startswith(("VARCHAR", "ENUM"))]
+    def _profile(self, raw: str, types: Mapping[str, str], label: str) -> tuple[dict[str, Kind], int, int]:
+        """The kinds of value in each column of text or of floating point, the number of rows, and how many of them may be empty."""
+        textual = [name for name, kind in types.items() if is_textual(kind)]
         real = [name for name, kind in types.items() if kind.startswith(("DOUBLE", "FLOAT", "DECIMAL"))]
         try:
             rows, blank, *flags = self.db.rows(
@@ -144,30 +155,5 @@ class Reader:
             raise _csv_fault(error, label) if "CSV" in str(error) else error from error
         found = {name: Kind(flag or 0) for name, flag in zip([*textual, *real], flags, strict=True)}
         if mixed := [name for name in textual if found[name] & Kind.TEXT]:
-            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind)}
-        decided = decide(
-            {name: found[name] for name in textual},
-            wishes,
-            decimal=source.decimal,
-            delimiter=pieces[0].delimiter,
-            label=label,
-        )
-        columns = {column.name: column for column in decided}
-        for name in types.keys() - columns.keys():
-            columns[name] = _typed_column(name, types[name], found.get(name), wishes.get(name.lower()))
-        return [columns[name] for name in types], rows, blank
-
-
-def _typed_column(name: str, stored: str, kinds: Kind | None, wanted: Wanted | None) -> Column:
-    """The conversion of a column that came with a type. `kinds` is known for floating-point ones."""
-    whole = "INT" in stored and "INTERVAL" not in stored and "HUGE" not in stored and stored != "UBIGINT"
-    whole = whole or (kinds is not None and kinds in Kind.INTEGER)
-    if wanted in ("boolean", "text") and stored != "BOOLEAN":
-        return (
-            Column(name, "boolean", doubtful=True)
-            if wanted == "boolean"
-            else Column(name, "digits" if whole else "text")
-        )
-    if whole or kinds is not None:
-        return Column(name, "integer" if whole else "number", tidy=True, doubtful=bool(kinds and kinds & Kind.TEXT))
-    return Column(name, "number", doubtful=True) if wanted in ("number", "integer") else Column(name, "native")
+            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind, summary=tidying.SUMMARY)}
+        return found, rows, blank

@@ -16,7 +16,7 @@ from typing import IO, cast
 from fracimp_sql import limits
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers import deflate64
-from fracimp_sql.readers.header import find_header
+from fracimp_sql.readers.header import find_header, trailing_notes
 from fracimp_sql.readers.piece import Piece
 
 Opener = Callable[[], IO[bytes]]
@@ -83,12 +83,22 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
         ]
         header = find_header(sample, name)
         # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
-        size = out.write("\n" * header.lines + _tidied("".join(sample[header.lines :])))
+        size, last = out.write("\n" * header.lines), "".join(sample[header.lines :])
         while chunk := source.read(_CHUNK) + source.readline(_CHUNK):
-            size += out.write(_tidied(_ends(chunk) if target.glancing and size > _CHUNK // 4 else chunk))
+            if len(chunk) < _CHUNK:  # the end of the file, which may hold only some of its notes
+                last += chunk
+                continue
+            size += out.write(_tidied(_ends(last) if target.glancing and size > _CHUNK // 4 else last))
+            last = chunk
             if size > limits.UNPACKED_BYTES:
                 raise _too_large(name)
-    return Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines)
+        lines = _tidied(last).rsplit("\n", _SAMPLE_LINES)
+        notes = trailing_notes(lines[len(lines) > _SAMPLE_LINES :], header) if len(header.names) > 1 else []
+        out.write("\n".join([*lines[: len(lines) - len(notes)], ""]))
+    piece = Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines, header=header)
+    if prose := [line.strip(f'{header.delimiter}" ') for line in notes if line.strip(f'{header.delimiter}" ')]:
+        piece.notes.append(f"{name}: {len(prose)} line(s) under the table are taken for notes: {prose[0][:60]!r}")
+    return piece
 
 
 def read_text_table(opener: Opener, name: str, encoding: str | None, target: Target) -> Piece:

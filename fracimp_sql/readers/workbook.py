@@ -22,6 +22,13 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def _content(cell: Any) -> Any:
+    """A formula stays a cell. One whose saved result is empty text has the type of text, and no value."""
+    if cell.data_type == "f":
+        return cell
+    return "" if cell.value is None and cell.data_type in ("s", "str") else cell.value
+
+
 def _cells(path: Path, sheet: str | None, *, data_only: bool) -> list[tuple[Any, ...]]:
     import openpyxl
 
@@ -36,10 +43,7 @@ def _cells(path: Path, sheet: str | None, *, data_only: bool) -> list[tuple[Any,
                 f"{path.name} has {len(filled)} sheets with data ({', '.join(filled)}). "
                 f'Name one: {{ path = "{path.name}", sheet = "..." }}'
             )
-        return [
-            tuple(cell if cell.data_type == "f" else cell.value for cell in row)
-            for row in book[sheet or filled[0]].iter_rows()
-        ]
+        return [tuple(map(_content, row)) for row in book[sheet or filled[0]].iter_rows()]
 
 
 def read_workbook(path: Path, sheet: str | None, target: Target) -> Piece:
@@ -51,9 +55,9 @@ def read_workbook(path: Path, sheet: str | None, target: Target) -> Piece:
             rows = _cells(path, sheet, data_only=True)
     except (KeyError, ValueError, SyntaxError, zipfile.BadZipFile) as error:
         raise InputError(f"{path.name} is not a readable xlsx workbook: {error}") from error
-    if formulas and all(rows[cell.row - 1][cell.column - 1] is None for cell in formulas):
+    if unsaved := [cell for cell in formulas if rows[cell.row - 1][cell.column - 1] is None]:
         raise InputError(
-            f"{path.name}: formulas such as the one in {formulas[0].coordinate} have no saved value. "
+            f"{path.name}: formulas such as the one in {unsaved[0].coordinate} have no saved value. "
             "Open the workbook in a spreadsheet program and save it."
         )
     width = max(map(len, rows), default=0)

@@ -16,11 +16,12 @@ from pydantic import BaseModel, ValidationError
 
 from fracimp_sql.engine import schema
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.passwords import without_password, without_passwords
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.sources import Input
 from fracimp_sql.study.files import StudyFile, storable
 from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Study
+from fracimp_sql.study.model import Source, Study
 from fracimp_sql.version import __version__
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -63,6 +64,24 @@ def save(db: Database, file: StudyFile, layout: Layout) -> None:
 
 def save_layout(db: Database, layout: Layout) -> None:
     db.execute("engine/save_layout", document=_document("layout", layout.model_dump()))
+
+
+def remove_passwords(db: Database, study: Study) -> bool:
+    """From a run that an earlier release stored. True if there were any."""
+    run = db.stored("fi_run").to_pylist()[0]
+    texts = [("fi_run", "study_text", run["study_text"], without_passwords(run["study_text"]))]
+    urls = [part.url for _, section in study if isinstance(section, BaseModel) for _, part in section if _is_remote(part)]
+    for url in urls:
+        texts.append(("fi_inputs", "source", url, without_password(url)))
+        texts.append(("fi_run", "study", json.dumps(url), json.dumps(without_password(url))))
+    changes = [(table, column, old, new) for table, column, old, new in texts if old != new]
+    for table, column, old, new in changes:
+        db.execute("engine/replace_text", table=table, column=column, old=old, new=new)
+    return bool(changes)
+
+
+def _is_remote(value: object) -> bool:
+    return isinstance(value, Source) and value.url is not None
 
 
 def _absent_keys(value: Any, path: str) -> Iterator[str]:

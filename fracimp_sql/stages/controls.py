@@ -2,48 +2,74 @@
 
 import re
 
+from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
+from fracimp_sql.stages import cautions, facilities
 from fracimp_sql.study.model import Weighting
 
-# A dimension, a category and a total, each as a quoted column or constant.
-Reading = tuple[str, str, str]
+# An area, a dimension, a category and a total, each as a quoted column or a constant.
+Reading = tuple[str, str, str, str]
+_FROM_FRAME = (literal("all"), literal(facilities.FRAME_GROUP), ident("category"), ident("total"))
+_COUNTS = ("freq", "total", "n", "count", "population", "pop")
 
 
-def _wide_readings(table: Table, weighting: Weighting, area: str | None) -> list[Reading]:
-    """One row per area, and a column such as `sex=1` for each category."""
+def _wide(table: Table, weighting: Weighting, area: str, numbers: list[str]) -> list[Reading]:
+    """One row per area, and a column such as `sex=1` for each category. With one dimension, the category is enough."""
     dimensions = sorted(weighting.dimensions, key=len, reverse=True)
     heading = re.compile(f"({'|'.join(map(re.escape, dimensions))}) ?[=:_. ] ?(.+)", re.IGNORECASE)
-    matches = [match for name in table.names if name != area and (match := heading.fullmatch(name))]
-    if not matches:
-        raise InputError(
-            f"{table.label} needs the columns area, dimension, category and total; or one row per area, with columns "
-            f"such as {weighting.dimensions[0]}=CATEGORY. It has: {', '.join(table.names[:10])}"
-        )
-    return [(literal(match[1]), literal(match[2]), ident(match[0])) for match in matches]
+    if matches := [match for name in table.names if ident(name) != area and (match := heading.fullmatch(name))]:
+        return [(area, literal(match[1]), literal(match[2]), ident(match[0])) for match in matches]
+    if len(dimensions) == 1 and len(numbers) > 1:
+        return [(area, literal(dimensions[0]), literal(name), ident(name)) for name in numbers]
+    raise InputError(
+        f"{table.label} needs the columns area, dimension, category and total; or one row per area, with columns "
+        f"such as {weighting.dimensions[0]}=CATEGORY. It has: {', '.join(table.names[:10])}"
+    )
+
+
+def _readings(table: Table, weighting: Weighting, numbers: list[str]) -> tuple[str, list[Reading]]:
+    """The file's layout, and where it has each control."""
+    column = (table.find(weighting.area) or table.find("area")) if weighting.area else None
+    area = ident(column) if column else literal("all")
+    crossed = [name for name in weighting.dimensions if table.find(name)]
+    kinds = [(literal(name), ident(name)) for name in crossed]
+    if table.find("dimension"):
+        table.require(["category"])
+        kinds = [(ident("dimension"), ident("category"))]
+    if weighting.area and column is None:
+        if not (kinds and numbers) or any(name.lower() in _COUNTS for name in numbers):
+            table.require(["area"])
+        readings = [(literal(name), *kind, ident(name)) for name in numbers for kind in kinds]
+    elif table.find("dimension"):
+        table.require(["total"])
+        return "long", [(area, *kinds[0], ident("total"))]
+    elif crossed and (counts := [name for name in numbers if name.lower() in _COUNTS or len(numbers) == 1]):
+        readings = [(area, *kind, ident(counts[0])) for kind in kinds]
+    else:
+        return "wide", _wide(table, weighting, area, numbers)
+    return "crossed" if len(kinds) > 1 else "wide", readings
 
 
 def _read(reader: Reader, weighting: Weighting) -> str:
-    labels = {"area", "dimension", "category", (weighting.area or "").lower()}
+    if weighting.post_stratify == facilities.FRAME_GROUP:
+        reader.db.temp("load/facilities/frame_controls")
+        reader.db.temp("weighting/controls", relation="fi_frame_controls", layout_name="long", readings=[_FROM_FRAME])
+        return "the facility frame"
+    dimensions = tuple(map(str.lower, weighting.dimensions))
+    labels = {"area", "dimension", "category", (weighting.area or "").lower(), *dimensions}
 
     def wanted(name: str) -> Wanted | None:
-        holds_totals = name == "total" or name.startswith(tuple(map(str.lower, weighting.dimensions)))
-        return "key" if name in labels else "number" if holds_totals else None
+        return "key" if name in labels else "number" if name in ("total", "freq") or name.startswith(dimensions) else None
 
     table = reader.read(weighting.controls, "controls", wanted)
-    area = (table.find(weighting.area) or table.find("area")) if weighting.area else None
-    if weighting.area and area is None:
-        table.require(["area"])
-    wide = table.find("dimension") is None
-    if wide:
-        readings = _wide_readings(table, weighting, area)
-    else:
-        table.require(["category", "total"])
-        readings = [(ident("dimension"), ident("category"), ident("total"))]
-    reader.db.temp("weighting/controls", area=area, readings=readings, is_wide=wide)
+    types = reader.db.columns("fi_controls_file")
+    numbers = [name for name in table.names if is_number(types[name]) and name.lower() not in labels]
+    layout, readings = _readings(table, weighting, numbers)
+    reader.db.temp("weighting/controls", relation="fi_controls_file", layout_name=layout, readings=readings)
     return table.label
 
 
@@ -62,3 +88,4 @@ def run(reader: Reader, weighting: Weighting) -> None:
         db.insert("weighting/margins")
         db.table("weighting/person_margins")
         warn_of(db, "weighting", "weighting/warn_controls")
+        cautions.add(db, "weighting", "weighting/warn_scale")

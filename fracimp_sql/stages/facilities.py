@@ -2,9 +2,42 @@
 
 from itertools import chain
 
+from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Reader, Table
-from fracimp_sql.study.model import Study
+from fracimp_sql.stages import cautions
+from fracimp_sql.study.model import Source, Study, Weighting
+
+# The column that says which group of the last `represent` list a record is in.
+FRAME_GROUP = "fi_frame_group"
+_FRAME_CONTROLS = "fi_frame_controls"
+
+
+def with_refit(study: Study) -> Study:
+    """The weights meet the frame's populations in every possible sample, so they must in every replicate too.
+
+    That is post-stratification to the frame, which leaves the full-sample weights as they are.
+    """
+    design = study.replicates
+    rakeable = design.method not in ("none", "supplied") and (design.method != "half-samples" or design.fay_rho >= 0.3)
+    if not study.facilities or study.weighting or study.persons.partition or not rakeable:
+        return study
+    weighting = Weighting(controls=Source(table=_FRAME_CONTROLS), post_stratify=FRAME_GROUP)
+    return study.model_copy(update={"weighting": weighting})
+
+
+def review(db: Database, study: Study) -> None:
+    assert study.facilities is not None
+    weighting, finest = study.weighting, study.facilities.represent[-1]
+    fitted = {name.lower() for name in [weighting.area or "", *weighting.dimensions]} if weighting else set()
+    if study.replicates.method != "none" and FRAME_GROUP not in fitted and not (fitted and {*map(str.lower, finest)} <= fitted):
+        cautions.on_everything(
+            db,
+            "weighting",
+            f"[facilities] fixes the population of each {' and '.join(finest) or 'frame'}, but this study's replicates "
+            "are not weighted to it. Add it to [weighting].",
+            "The replicates do not keep the frame's populations, so the standard error of a total is too large.",
+        )
 
 
 def add_records(reader: Reader, study: Study, persons: Table) -> str:
@@ -32,6 +65,7 @@ def add_records(reader: Reader, study: Study, persons: Table) -> str:
         "load/facilities/augmented",
         frame=chosen,
         frame_columns=frame.names,
+        refitted=study.weighting is not None and study.weighting.post_stratify == FRAME_GROUP,
         shared=[n for n in frame.names if persons.find(n)],
     )
     return "fi_augmented"

@@ -8,7 +8,7 @@ from fracimp_sql.study.model import Join
 
 def run(reader: Reader, join: Join, roles: Roles, persons: Table) -> None:
     """Make the working view `fi_joined`."""
-    other = reader.read(join.source, "joined", roles.wanted, roles.missing)
+    other = reader.read(join.source, "joined", roles.wanted, roles.missing, amounts=roles.amounts)
     persons.require(join.pairs)
     other.require([*join.pairs.values(), *join.rename])
     renames = {name.lower(): new for name, new in join.rename.items()}

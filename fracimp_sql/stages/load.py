@@ -42,9 +42,21 @@ _RESERVED = {
 }
 
 
+def _require_stackable(table: Table, study: Study) -> None:
+    prefix, persons = (study.replicates.prefix or "").lower(), study.persons
+    for name in [(persons.weight or "").lower(), f"{prefix}1" if prefix else ""]:
+        if name and len({name in names for names in table.parts}) > 1:
+            raise InputError(
+                f"{table.label}: only some of these files have the column {name}, and the files of a list are stacked. "
+                f'To add one file\'s columns to another\'s, write join = {{ source = "...", on = "{persons.id or "id"}" }} '
+                "under [persons]."
+            )
+
+
 def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     db, roles = reader.db, Roles(study)
-    table = reader.read(study.persons.source, "persons", roles.wanted, roles.missing)
+    table = reader.read(study.persons.source, "persons", roles.wanted, roles.missing, amounts=roles.amounts)
+    _require_stackable(table, study)
     if clashes := [name for name in [*table.names, *study.columns] if name.lower() in {f"fi_{n}" for n in _RESERVED}]:
         raise InputError(f"{table.label}: the column names {', '.join(clashes)} are reserved; rename them")
     if study.persons.join:
@@ -75,6 +87,8 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     reader.faults.check(
         table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
     )
+    if study.persons.weight:
+        cautions.add(db, "input", "load/warn_weights")
     if plain := [
         name for name in layout.income if name.lower() not in [*map(str.lower, study.items), *study.grouped_items]
     ]:
@@ -90,6 +104,13 @@ def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) 
     person_id = next(kind for name, kind in layout.columns.items() if name.lower() == str(study.persons.id).lower())
     db.temp("load/staged", into="fi_staged_donors", relation="fi_donors_file")
     db.temp("load/given_donors", integer_ids={types["recipient"], types["donor"], person_id} == {"BIGINT"})
+    if not db.count("fi_staged_donors"):
+        cautions.on_everything(
+            db,
+            "donors",
+            f"{table.label} has a header but no rows, so every donor is found by search.",
+            "The donor file is empty, so the donors were found by search.",
+        )
     db.drop_temporary(["fi_staged_donors"])
     return table
 
@@ -130,8 +151,9 @@ def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) 
     if flagged := [(item, flag) for item, flag in zip(layout.items, flags, strict=True) if flag != "false"]:
         cautions.add(db, "donors", "load/warn_flags", flags=flagged)
     if given:
+        readable = not any("are not numbers" in message for message in faults.messages)
         faults.check(given.label, "load/check_filled")
-        if faults.check(given.label, "load/check_donors", most_donors=limits.DONORS):
+        if readable and faults.check(given.label, "load/check_donors", most_donors=limits.DONORS):
             db.insert("load/donors")
     if study.poverty:
         with faults.collecting():

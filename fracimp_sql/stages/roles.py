@@ -8,6 +8,7 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Table
 from fracimp_sql.study.model import Code, Study
+from fracimp_sql.study.statistics import catalog
 
 
 def _named(*names: object) -> list[str]:
@@ -46,6 +47,8 @@ class Roles:
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
             *study.variance.inflation.by,
         )  # fmt: skip
+        measuring = [each for each in study.estimates if catalog()[each.statistic].measures]
+        self.amounts = {name.strip(' "').lower() for each in measuring for name in _named(each.of, each.over)}
         self._prefixes = _named(design.prefix, design.household_prefix)
 
     def _is_replicate(self, name: str) -> bool:

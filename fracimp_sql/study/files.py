@@ -11,19 +11,13 @@ from typing import Any, TypeVar, get_args
 import tomli_w
 from pydantic import BaseModel, ValidationError
 
+from fracimp_sql.engine.passwords import without_password, without_passwords
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.study.model import Estimate, Section, Study
 from fracimp_sql.study.rules import estimate_faults
 
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 Model = TypeVar("Model", bound=BaseModel)
-
-_URL_PASSWORD = re.compile(r"(://[^:/@\s]*:)[^\s]*(@)")
-_QUERY_PASSWORD = re.compile(r"((?:password|passwd|pwd|secret|token)(?:=|%3D))[^&;\s\"']+()", re.IGNORECASE)
-
-
-def without_passwords(text: str) -> str:
-    return _QUERY_PASSWORD.sub(r"\1***\2", _URL_PASSWORD.sub(r"\1***\2", text))
 
 
 @dataclass(frozen=True)
@@ -75,8 +69,8 @@ def _describe(model: type[BaseModel], error: Mapping[str, Any]) -> tuple[str, st
     if error["type"] == "model_type":
         message = "Input should be a table"
     if error["type"] != "value_error":
-        message += f"; found {repr(error['input'])[:80]}"
-    return ".".join(keys), without_passwords(message)
+        message += f"; found {without_passwords(repr(error['input']))[:80]}"
+    return ".".join(keys), message
 
 
 def validated(model: type[Model], data: Mapping[str, Any], name: str) -> Model:
@@ -123,7 +117,7 @@ def storable(study: Study, *, every_key: bool = False) -> dict[str, Any]:
         if keys.get("frame") is not None:
             keys["frame"] = "a data frame"
         if keys.get("url"):
-            keys["url"] = without_passwords(keys["url"])
+            keys["url"] = without_password(keys["url"])
         return keys
 
     return dict(plain(study))

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from fracimp_sql import limits
+from fracimp_sql.engine.templates import ident
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.statistics import catalog
 
@@ -267,6 +268,19 @@ class Study(Section):
     poverty: Poverty | None = None
     variance: Variance = Field(default_factory=Variance)
     estimates: list[Estimate] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_stratum_column(cls, keys: Any) -> Any:
+        """A list of stratum columns stands for a column that combines them."""
+        design = keys.get("replicates") if isinstance(keys, dict) else None
+        names = design.get("stratum") if isinstance(design, dict) else None
+        if not (names and isinstance(names, list) and isinstance(keys.get("columns", {}), dict)):
+            return keys
+        combined = " || '/' || ".join(f"{ident(str(name))}::varchar" for name in names)
+        name = " x ".join(map(str, names))
+        added = {name: combined} if len(names) > 1 else {}
+        return keys | {"replicates": keys["replicates"] | {"stratum": name}, "columns": keys.get("columns", {}) | added}
 
     @property
     def methods(self) -> list[Method]:

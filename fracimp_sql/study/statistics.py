@@ -27,6 +27,7 @@ class Statistic:
     p: float | None = None
     formula: str = "y / x"
     srs_variance: str = "null"
+    bounded: bool = False
     leaves_out: str = "denominator"
 
 

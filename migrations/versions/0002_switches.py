@@ -124,6 +124,8 @@ def _tables() -> None:
     _table("fi_stand_ins", item=INT, donor=INT, stand_in=INT, cell_level=INT)
     _table("fi_donor_replicates", replicate=INT, item_set=INT, donor=INT)
     _table("fi_cautions", person=INT, column_name=TEXT, method=TEXT, least_share=REAL, note=TEXT)
+    _table("fi_area_models", model=TEXT, arguments=TEXT)
+    _table("fi_dropped", kind=TEXT, name=TEXT, definition=TEXT)
     _table("fi_labels", column_name=TEXT, code=TEXT, code_key=TEXT, label=TEXT, place=INT)
     op.add_column("fi_results", sa.Column("label", TEXT))
     op.add_column("fi_results", sa.Column("category_order", INT))

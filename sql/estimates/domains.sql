@@ -13,7 +13,7 @@ with rolled as (
 {% endfor %}
         round(sum(cells.n))::bigint as n,
         round(sum(cells.n_missing))::bigint as n_missing,
-{% for moment in ["weight", "y", "x", "yy", "xy", "xx"] %}
+{% for moment in ["weight", "y", "x", "yy", "xy", "xx", "unbounded"] %}
         sum(cells.{{ moment }}) as {{ moment }},
 {% endfor %}
         bool_and(cells.finite) as finite

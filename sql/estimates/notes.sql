@@ -5,6 +5,12 @@ with notes as (
     select domain, method, note from fi_cautioned
     union distinct
     select domain, null, {{ d.of_plan(batch, "note") }}::varchar from fi_domains
+    union distinct
+    select domain, null, 'Some values are outside 0 to 1, so this is a mean and no proportion.'
+    from fi_domains
+    where
+        unbounded > 0
+        and list_contains({{ batch.plans | selectattr("statistic.bounded") | map(attribute="number") | list | literal }}, plan)
 )
 
 select methods.method, figure, string_agg(distinct note, ' ' order by note) as cautions

@@ -1,5 +1,9 @@
 -- One row per fault in the donor file.
 -- inputs: fi_given_donors, fi_sample
+{% macro unknown(column) -%}
+'column ''{{ column }}'' has ids that are not among the persons'''
+    || if(regexp_matches({{ column }}_id::varchar, '(?i)\de\+\d'), '; scientific notation has lost their last digits', '')
+{%- endmacro %}
 with given as not materialized (
     select
         *,
@@ -50,12 +54,12 @@ from given
 where item is null
 group by item_name
 union all
-select 'column ''recipient'' has ids that are not among the persons''', recipient_id::varchar
+select {{ unknown("recipient") }}, recipient_id::varchar
 from given
 where recipient is null
 group by recipient_id
 union all
-select 'column ''donor'' has ids that are not among the persons''', donor_id::varchar
+select {{ unknown("donor") }}, donor_id::varchar
 from given
 where donor is null
 group by donor_id

@@ -2,7 +2,7 @@
 -- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 {% set advice = "; correct them, or declare them under [persons] `missing`, or list the column under `text`"
-    if raw == "fi_persons_raw" else "" %}
+    if raw.startswith("fi_persons_") else "" %}
 {% for column in columns %}
 {% set expected = "true or false" if column.type == "boolean" else "numbers" %}
 select

@@ -13,6 +13,7 @@ with fields as (
 classed as (
     select
         position,
+        field,
         case
             when try_cast(field as bigint)::varchar = field then {{ bits.INTEGER.value }}
             when regexp_full_match(field, '(0|[1-9]\d{0,14})\.00?') then {{ bits.WHOLE.value }}
@@ -38,6 +39,8 @@ select
         when regexp_full_match(tidied, {{ v.number_pattern(".") }}) then {{ bits.POINT.value }}
         when regexp_full_match(tidied, {{ v.number_pattern(",") }}) then {{ bits.COMMA.value }}
         else {{ bits.TEXT.value }}
-    end)) as kinds
+    end))
+    | bit_or(if(regexp_full_match(trim(field), {{ summary | literal }}), {{ bits.SUMMARY.value }}, 0))
+    | bit_or(if(regexp_matches(field, '\pL\S*\s+\S'), {{ bits.PROSE.value }}, 0)) as kinds
 from classed
 group by position

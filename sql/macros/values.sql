@@ -48,8 +48,8 @@ end
 {# The form in which two files' codes are compared: 01, 1 and 1.0 agree, as do own and OWN. #}
 {% macro key(value) -%}
 case
-    when regexp_full_match({{ value }}::varchar, '\d+(\.0+)?')
-        then regexp_extract({{ value }}::varchar, '^0*(\d+?)(\.0+)?$', 1)
+    when regexp_full_match({{ value }}::varchar, '-?\d+(\.0+)?')
+        then regexp_replace({{ value }}::varchar, '^(-?)0*(\d+?)(\.0+)?$', '\1\2')
     else lower({{ value }}::varchar)
 end
 {%- endmacro %}

@@ -21,6 +21,7 @@ select
     sum(weight * m_1 * m_1) as yy,
     sum(weight * m_x * m_1) as xy,
     sum(weight * m_x * m_x) as xx,
+    sum(if(counts and m_1 not between 0 and 1, 1, 0)) as unbounded,
 {% for term in batch.terms %}
     {{ "and" if not loop.first }} coalesce(isfinite(sum(weight * m_{{ loop.index }})), true)
 {% endfor %}

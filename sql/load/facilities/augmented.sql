@@ -34,6 +34,10 @@ records as (
 select
     records.* exclude (fi_facility{% for name in shared %}, {{ name | ident }}{% endfor %}),
     {{ v.names(frame_columns, "weighted") }},
+{% if refitted %}
+    concat_ws('/', 'in'{% for name in facilities.represent[-1] %}, weighted.{{ name | ident }}::varchar{% endfor %})
+        as fi_frame_group,
+{% endif %}
     weighted.fi_weight
 from records
 inner join weighted on records.fi_facility = weighted.fi_facility

@@ -1,0 +1,37 @@
+"""Make again the added estimates and small-area fits that a rerun dropped."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from fracimp_sql.commands.estimate import estimate
+from fracimp_sql.commands.small_area import small_area
+from fracimp_sql.engine.storage import Target
+from fracimp_sql.errors import InputError
+from fracimp_sql.stored import changing
+
+
+def _again(db: Target, row: dict[str, Any]) -> str:
+    if row["definition"] is None:
+        return "not recomputed: an earlier release did not keep its predictors, so run `fracimp small-area` again"
+    keys = json.loads(row["definition"])
+    try:
+        if row["kind"] == "estimate":
+            estimate(db, **keys)
+        else:
+            small_area(db, pd.DataFrame(keys.pop("predictors")), name=row["name"], **keys)
+    except InputError as error:
+        return f"not recomputed: {error}"
+    return "recomputed"
+
+
+def recompute(db: Target) -> pd.DataFrame:
+    """Returns the `kind`, `name` and `outcome` of each. One that fails is kept for another try."""
+    with changing(db) as database:
+        database.execute("engine/forget_recomputed")
+        dropped = sorted(database.stored("fi_dropped").to_pylist(), key=lambda row: row["kind"])
+    outcomes = [(row["kind"], row["name"], _again(db, row)) for row in dropped]
+    with changing(db) as database:
+        database.execute("engine/forget_recomputed")
+    return pd.DataFrame(outcomes, columns=["kind", "name", "outcome"])

@@ -1,0 +1,55 @@
+"""Take out of a table what a spreadsheet adds for the eye: rows of totals and notes, signs, and scientific ids."""
+
+from collections.abc import Collection, Mapping
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.readers.column_types import Kind
+from fracimp_sql.readers.header import NOTE
+
+_TOTAL, _AVERAGE = "(grand |sub[- ]?)?totals?|sum|gesamt|summe", "average|avg|mean|median"
+SUMMARY = rf"(?i)((.{{1,40}}[ -])?({_TOTAL}|{_AVERAGE})|({_TOTAL}|{_AVERAGE})[ ,:].{{1,40}}|all|overall|count)[:.]?"
+_SHOWN = 5
+
+
+def _stray_rows(db: Database, label: str, raw: str, names: list[str], found: Mapping[str, Kind]) -> list[int]:
+    labelled = [name for name, kinds in found.items() if Kind.SUMMARY in kinds]
+    prose = Kind.PROSE in found.get(names[0], Kind(0)) and len(names) > 1
+    if not (labelled or (prose and db.value("load/has_lone_cell", raw=raw, names=names))):
+        return []
+    patterns = {"summary": SUMMARY, "average": f"(?i){_AVERAGE}", "note": f"^({NOTE.pattern.removeprefix('(?i)')})"}
+    rows = db.rows("load/stray_rows", raw=raw, names=names, **patterns)
+    for certain, verdict in [(True, "are left out, as totals or notes"), (False, "look like totals, and are kept")]:
+        if texts := [repr(text[:40]) for _, text, sure in rows if sure == certain]:
+            shown = ", ".join(texts[:_SHOWN]) + ", ..." * (len(texts) > _SHOWN)
+            db.warn("input", f"{label}: {len(texts):,} row(s) {verdict}: {shown}")
+            if not certain and raw.startswith("fi_persons") and db.rows("engine/columns", names=["fi_cautions"]):
+                note = "Some rows look like totals, and are counted as persons."
+                db.put("insert", "fi_cautions", {"least_share": [0.0], "note": [note]})
+    return [row for row, _, sure in rows if sure]
+
+
+def run(
+    db: Database,
+    label: str,
+    raw: str,
+    names: list[str],
+    found: Mapping[str, Kind],
+    numeric: Collection[str],
+    keys: Collection[str],
+    *,
+    rows: bool,
+) -> str | None:
+    """The name of a tidied view of `raw`, if it needs one. `numeric` and `keys` are lower-case names."""
+    dropped = _stray_rows(db, label, raw, names, found) if rows else []
+    texts = [name for name, kinds in found.items() if Kind.TEXT in kinds]
+    signs = {}
+    if amounts := [name for name in texts if name.lower() in numeric]:
+        signs = {amounts[n]: sign for n, sign in db.rows("load/signs", raw=raw, names=amounts)}
+    for name in (name for name, sign in signs.items() if sign == "%"):
+        db.warn("input", f"{label}: column {name!r} is in percent, and is read as written: 60% is 60.")
+    scientific = [name for name, kinds in found.items() if name.lower() in keys and Kind.POINT | Kind.UNTIDY in kinds]
+    if not (dropped or signs or scientific):
+        return None
+    tidied = raw.replace("_raw", "_tidied")
+    db.temp_view("load/tidied", into=tidied, raw=raw, names=names, dropped=dropped, signs=signs, scientific=scientific)
+    return tidied

@@ -1,0 +1,40 @@
+"""Remember the estimates and small-area fits that were added to a run, when another run takes its place."""
+
+import json
+from typing import Any
+
+import pyarrow as pa
+
+from fracimp_sql.engine.database import Database
+
+Row = dict[str, Any]
+
+
+def _rows(db: Database, table: str) -> list[Row]:
+    return list(db.stored(table).to_pylist()) if db.rows("engine/columns", names=[table]) else []
+
+
+def of_previous(old: Database) -> list[Row]:
+    """Rows for `fi_dropped`, from a database of any schema. One of the first schema does not keep a fit's arguments."""
+    if not (runs := _rows(old, "fi_run")):
+        return []
+    document = json.loads(runs[0]["study"])
+    own = {estimate["name"] for estimate in document.get("study", document).get("estimates", [])}
+    estimates = sorted(_rows(old, "fi_definitions"), key=lambda row: row["position"])
+    arguments = {row["model"]: row["arguments"] for row in _rows(old, "fi_area_models")}
+    added = {(row["kind"], row["name"]): row["definition"] for row in _rows(old, "fi_dropped")}
+    added |= {("estimate", row["name"]): row["definition"] for row in estimates if row["name"] not in own}
+    added |= {("model", row["model"]): arguments.get(row["model"]) for row in _rows(old, "fi_area_coefficients")}
+    return [{"kind": kind, "name": name, "definition": text} for (kind, name), text in added.items()]
+
+
+def remember(db: Database, added: list[Row]) -> None:
+    defined = set(db.stored("fi_definitions")["name"].to_pylist())
+    if dropped := [row for row in added if row["kind"] == "model" or row["name"] not in defined]:
+        db.put("insert", "fi_dropped", pa.Table.from_pylist(dropped))
+        names = ", ".join(f"{row['name']} ({row['kind']})" for row in dropped)
+        db.warn(
+            "dropped",
+            f"These were added to the earlier run, and are not in this one: {names}. "
+            "`fracimp recompute` makes them again from the new results.",
+        )

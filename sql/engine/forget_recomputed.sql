@@ -1,0 +1,7 @@
+-- What a rerun dropped, and the database now has again, is no longer owed.
+delete from fi_dropped
+where
+    (kind = 'estimate' and name in (select name from fi_definitions))
+    or (kind = 'model' and name in (select model from fi_area_coefficients));
+delete from fi_warnings
+where topic = 'dropped' and not exists (select 1 from fi_dropped);

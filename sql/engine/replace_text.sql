@@ -1,0 +1,2 @@
+update {{ table | ident }}
+set {{ column | ident }} = replace({{ column | ident }}, {{ old | literal }}, {{ new | literal }})

@@ -1,0 +1,24 @@
+-- One row per area whose controls are far smaller than its initial weights, or than its sample.
+-- inputs: fi_margins, fi_person_margins
+with controls as (
+    select area, area_code, sum(total) as total
+    from fi_margins
+    where dimension = 1
+    group by area, area_code
+),
+
+compared as (
+    select area_code, total, count(*) as persons, sum(initial_weight) as weight
+    from controls
+    inner join fi_person_margins using (area)
+    group by area_code, total
+)
+
+select
+    'The controls are far smaller than the sum of the weights. Are they shares, or in thousands?' as finding,
+    format('area {} has {:.6g} for {:.6g}', area_code, total, weight) as example,
+    'Some controls are far smaller than the weights, so a total may be on the wrong scale.' as note
+from compared
+qualify total < weight / 50 or sum(total) over () < greatest(sum(weight) over () / 5, 0.9 * least(
+    sum(persons) over (), sum(weight) over ()
+))
