@@ -16,7 +16,7 @@ POOR = {"name": "poor", "statistic": "total", "of": "poor"}
 MEDIAN = {"name": "median", "statistic": "median", "of": "household_income", "where": "is_householder"}
 # The population has ten counties, each with about 300 of a sample's persons.
 AREA = {"name": "area_mean", "statistic": "mean", "of": "person_income", "by": ["county"]}
-FOUR = [WAGES, POOR, AREA, MEDIAN]
+FOUR: list[dict[str, Any]] = [WAGES, POOR, AREA, MEDIAN]
 GROUPED = {"method": "jackknife", "groups": 40}
 BOTH = {"methods": ["fractional", "reuse"]}
 AT_RANDOM = {"random": True, "order": []}

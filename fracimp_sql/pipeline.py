@@ -11,7 +11,18 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.estimates import notes, passes, results
 from fracimp_sql.estimates.plan import Plan, Planner
 from fracimp_sql.readers.table import Reader
-from fracimp_sql.stages import completion, context, controls, facilities, groups, load, missing_codes, replicates, views, weighting
+from fracimp_sql.stages import (
+    completion,
+    context,
+    controls,
+    facilities,
+    groups,
+    load,
+    missing_codes,
+    replicates,
+    views,
+    weighting,
+)
 from fracimp_sql.stages.donors import finding
 from fracimp_sql.study.files import StudyFile, StudyLike, read_study
 from fracimp_sql.study.layout import Item, Layout

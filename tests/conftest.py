@@ -5,7 +5,7 @@ import pytest
 
 import fracimp_sql
 from tests import renderings
-from tests.support import MEDIAN, POOR, POVERTY, WAGES, controls_for, study, survey
+from tests.support import ITEMS, MEDIAN, POOR, POVERTY, WAGES, controls_for, study, survey
 
 
 def pytest_configure(config):
@@ -31,7 +31,8 @@ def pytest_runtest_makereport():
 def stored_original(tmp_path_factory):
     persons, path = survey(), tmp_path_factory.mktemp("stored") / "run.duckdb"
     weighting = {"controls": controls_for(persons), "area": "county", "rake": ["sex", "tenure"]}
-    fracimp_sql.run(study(persons, weighting=weighting, poverty=POVERTY, estimates=[WAGES, POOR, MEDIAN]), path)
+    keys = study(persons, weighting=weighting, poverty=POVERTY, estimates=[WAGES, POOR, MEDIAN])
+    fracimp_sql.run(keys | {"persons": keys["persons"] | {"income": ITEMS}}, path)
     return path
 
 

@@ -29,7 +29,9 @@ def _pums(write_study: str | None = None, **options: Any) -> str:
         if "year" in estimates:  # a sum over years means little
             whole &= estimates["year"].notna()
         return display.side_by_side(estimates[whole], options["db"])
-    text = fracimp_sql.pums_study(**{key: options[key] for key in options.keys() & {"files", "year", "method", "thresholds"}})
+    text = fracimp_sql.pums_study(
+        **{key: options[key] for key in options.keys() & {"files", "year", "method", "thresholds"}}
+    )
     with Path(write_study).open("x", encoding="utf-8") as file:
         file.write(text)
     return f"Wrote {write_study}. Next: fracimp run {write_study} --db OUT.duckdb"
@@ -104,7 +106,9 @@ def _small_area(model: list[str], **options: Any) -> str:
 
 def _recompute(db: str) -> str:
     outcomes = fracimp_sql.recompute(db)
-    if failed := [f"{row.kind} {row.name}: {row.outcome}" for row in outcomes.itertuples() if row.outcome != "recomputed"]:
+    if failed := [
+        f"{row.kind} {row.name}: {row.outcome}" for row in outcomes.itertuples() if row.outcome != "recomputed"
+    ]:
         raise InputError(*failed)
     return display.table(outcomes) if len(outcomes) else "Nothing was waiting to be recomputed."
 

@@ -19,11 +19,11 @@ from fracimp_sql.engine.checkpoints import checkpoints
 from fracimp_sql.engine.connections import Resources, attach, detach
 from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.stored import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.passes import Gather
 from fracimp_sql.methods import fractional
 from fracimp_sql.stages import context, views
+from fracimp_sql.stored import building
 from fracimp_sql.study.files import StudyFile, storable
 from fracimp_sql.study.model import Study
 

@@ -59,9 +59,15 @@ def _columns(path: Path) -> tuple[list[_Column], int]:
         codes = missing_codes.find(db, "fi_staged", single, labels)
     columns = [
         _Column(
-            name, is_number(types[name]), 0.9 * known < numbers < known, persons - known, distinct, lowest, highest,
+            name,
+            is_number(types[name]),
+            0.9 * known < numbers < known,
+            persons - known,
+            distinct,
+            lowest,
+            highest,
             [code.value for code in codes if code.column == name],
-        )  # fmt: skip
+        )
         for name, (_, persons, known, distinct, numbers, lowest, highest) in zip(names, summary, strict=True)
     ]
     return columns, summary[0][1]
@@ -82,7 +88,9 @@ def _prefix_for(weight: str | None, series: dict[str, int]) -> str | None:
     known |= {each.household_weight: each.household_prefix for each in presets().values()}
     if weight and (wanted := known.get(weight.upper())):
         return next((stem for stem in series if stem.upper() == wanted), None)
-    return max(series, key=lambda stem: SequenceMatcher(None, stem.lower(), (weight or "").lower()).ratio(), default=None)
+    return max(
+        series, key=lambda stem: SequenceMatcher(None, stem.lower(), (weight or "").lower()).ratio(), default=None
+    )
 
 
 def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> str:

@@ -33,7 +33,11 @@ def _written(files: Files, year: int | None, method: str, thresholds: str | os.P
 
 
 def pums_study(
-    files: Files, *, year: int | None = None, method: str = "fractional", thresholds: str | os.PathLike[str] | None = None
+    files: Files,
+    *,
+    year: int | None = None,
+    method: str = "fractional",
+    thresholds: str | os.PathLike[str] | None = None,
 ) -> str:
     """The text of the study that `pums` runs, to be saved and edited."""
     return _written(files, year, method, thresholds).text

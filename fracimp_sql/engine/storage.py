@@ -84,7 +84,9 @@ def _succeed(db: Database, old: Database | None, inherit: Inherit | None) -> boo
 
 
 @contextmanager
-def _building_into(host: Database, resources: Resources | None, inherit: Inherit | None) -> Iterator[tuple[Database, Path]]:
+def _building_into(
+    host: Database, resources: Resources | None, inherit: Inherit | None
+) -> Iterator[tuple[Database, Path]]:
     schema.stored_revision(host, "the connection")
     with temporary_folder() as scratch:
         with connected(scratch, resources) as db:

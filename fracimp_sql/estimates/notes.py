@@ -52,7 +52,8 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
         notes.append("Income is taken to be the sum of all the items.")
         db.warn(
             "estimates",
-            f"[persons] `income` is not set, so income and poverty count every item as income: {', '.join(study.items)}.",
+            "[persons] `income` is not set, so income and poverty count every item as income: "
+            f"{', '.join(study.items)}.",
         )
     moves = any(item.name.lower() in plan.reads for item in layout.items)
     if imputation and (imputation.flags or frozen) and not moves and plan.measured:

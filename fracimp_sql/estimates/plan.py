@@ -88,7 +88,9 @@ class Planner:
     def _example(self, text: str) -> str:
         if not (name := next((name for name in self.layout.columns if name.lower() == text.strip(' "').lower()), None)):
             return ""
-        return "".join(f": it has values such as {value!r}" for (value,) in self.db.rows("load/not_a_number", name=name))
+        return "".join(
+            f": it has values such as {value!r}" for (value,) in self.db.rows("load/not_a_number", name=name)
+        )
 
     def _check(self, measures: Mapping[str, str], category: str | None, estimate: Estimate) -> None:
         scope, names = self.db.scope, self.layout.names
@@ -125,7 +127,9 @@ class Planner:
         weights = [name for name in (persons.weight, persons.household_weight) if name]
         if estimate.weight is not None:
             if estimate.weight.lower() not in map(str.lower, weights):
-                raise InputError(f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}")
+                raise InputError(
+                    f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}"
+                )
             return estimate.weight.lower() == (persons.household_weight or "").lower()
         shared = {name.lower() for name in persons.household_columns}
         made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))

@@ -42,7 +42,7 @@ def find_domains(db: Database, batch: Batch, gather: passes.Gather = passes.loca
         if not finite:
             raise InputError(f"{about}: some values are infinite or not a number. Is there a division by zero?")
         if unbounded and (plan := batch.plans[number - 1]).statistic.bounded:
-            advice = "A proportion takes a condition, such as \"code = 1\"."
+            advice = 'A proportion takes a condition, such as "code = 1".'
             db.warn("estimates", f"{about}: some values are outside 0 to 1. {advice}", estimate=plan.name)
 
 
@@ -82,7 +82,9 @@ def compute(db: Database, study: Study, layout: Layout, batch: Batch, gather: pa
 
 def find_notes(db: Database, batch: Batch) -> None:
     """Make `fi_notes`. Only a batch that some caution could touch has its persons looked at."""
-    touched = any(plan.held_fixed for plan in batch.plans) or db.value("cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used}))
+    touched = any(plan.held_fixed for plan in batch.plans) or db.value(
+        "cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used})
+    )
     if touched:
         passes.locally(db, passes.observe(batch)[:1])
     db.temp("estimates/cautioned" if touched else "estimates/uncautioned", into="fi_cautioned", batch=batch)

@@ -60,7 +60,8 @@ def write_workbook(tables: Mapping[str, pa.Table], path: Path) -> None:
         if not isinstance(value, str):
             return (
                 str(value)
-                if isinstance(value, list | dict | tuple | bytes | UUID) or (isinstance(value, int) and abs(value) >= 10**15)
+                if isinstance(value, list | dict | tuple | bytes | UUID)
+                or (isinstance(value, int) and abs(value) >= 10**15)
                 else value
             )
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))

@@ -33,7 +33,11 @@ class ScriptFunctions:
         return text.text
 
     def replicate_totals(
-        self, totals: Mapping[str, str], where: str | None = None, by: str | Sequence[str] = (), weight: str | None = None
+        self,
+        totals: Mapping[str, str],
+        where: str | None = None,
+        by: str | Sequence[str] = (),
+        weight: str | None = None,
     ) -> Sql:
         """Weighted totals of some expressions, in every domain, method and replicate. Returns their table's name."""
         if not isinstance(totals, Mapping) or not totals:
@@ -52,7 +56,9 @@ class ScriptFunctions:
         db, study, layout = self._db, self._study, self._layout
         with db.scoped("replicate_totals"):
             condition = None if where is None else self._expression(where)
-            question = Estimate(name=table, statistic="total", where=condition, by=columns, weight=weight and self._expression(weight))
+            question = Estimate(
+                name=table, statistic="total", where=condition, by=columns, weight=weight and self._expression(weight)
+            )
             plan = Planner(db, study, layout).plan(question, measures)
             pipeline.provide_for(db, study, layout, [plan])
             batch, earlier = Batch([notes.reviewed(db, study, layout, plan)], methods.of(study)), db.temporary

@@ -19,7 +19,9 @@ def _cells(columns: Columns, cells: list[list[str]]) -> list[list[str]]:
     return [list(cell) for cell in dict.fromkeys(tuple(columns.among(cell)) for cell in cells)]
 
 
-def allocation(columns: Columns, income: list[str], derived: set[str], overrides: dict[str, str]) -> dict[str, Any] | None:
+def allocation(
+    columns: Columns, income: list[str], derived: set[str], overrides: dict[str, str]
+) -> dict[str, Any] | None:
     """`derived` names the derived columns that the study has, in upper case. None if the files have no flag at all."""
     files, preset = columns.files, columns.files.preset
     known, of_households = preset.flags, set(preset.of_households)

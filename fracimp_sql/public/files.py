@@ -40,7 +40,9 @@ class PublicFiles:
 def sort_files(files: Files, year: int | None) -> PublicFiles:
     paths = [Path(file).resolve() for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     if absent := [path for path in paths if not path.is_file()]:
-        raise InputError(f"cannot read {absent[0]}: " + ("it is a folder" if absent[0].is_dir() else "it does not exist"))
+        raise InputError(
+            f"cannot read {absent[0]}: " + ("it is a folder" if absent[0].is_dir() else "it does not exist")
+        )
     dictionaries = [path for path in paths if dictionary.is_dictionary(path)]
     pairs = codebook.paired([path for path in paths if path not in dictionaries])
     found = [glance([data, ddi] if ddi else [data], year) for data, ddi in pairs]

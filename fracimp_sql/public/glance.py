@@ -55,13 +55,19 @@ def _year_in_names(path: Path, preset: Preset) -> int | None:
 
 def _facts(db: Database, preset: Preset, names: set[str]) -> dict[str, Any]:
     usable = {
-        fact: [text for text in forms if referenced(db, text) <= names] or ["null"] for fact, forms in preset.facts.items()
+        fact: [text for text in forms if referenced(db, text) <= names] or ["null"]
+        for fact, forms in preset.facts.items()
     }
     return dict(zip(usable, db.rows("public/facts", facts=usable)[0], strict=True))
 
 
 def _unknown(label: str, names: Sequence[str]) -> InputError:
-    signs = [" and ".join(each) for preset in presets().values() for each in (preset.person_file, preset.housing_file) if each]
+    signs = [
+        " and ".join(each)
+        for preset in presets().values()
+        for each in (preset.person_file, preset.housing_file)
+        if each
+    ]
     return InputError(
         f"{label} is not a public file that is known here. Those have the columns {'; or '.join(signs)}. "
         f"It has: {', '.join(names[:8])}. For any other survey, write a study with `fracimp init`."

@@ -136,4 +136,6 @@ def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as
         "labels": _labels(columns),
         "estimates": [estimate | {"by": by} for estimate in first.get("estimates", [])],
     }
-    return Written(render_page("public.toml", study={key: value for key, value in study.items() if value}), columns.doubts)
+    return Written(
+        render_page("public.toml", study={key: value for key, value in study.items() if value}), columns.doubts
+    )

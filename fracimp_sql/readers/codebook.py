@@ -36,7 +36,7 @@ def _stem(path: Path) -> str:
 
 
 def paired(paths: Sequence[Path]) -> list[tuple[Path, Path | None]]:
-    """Each data file with its codebook: the one of the same name, or the only one. Either may find the other beside it."""
+    """Each data file with its codebook: the one of the same name, or the only one. Either finds the other beside it."""
     books = [path for path in paths if path.suffix.lower() == ".xml"]
     data = [path for path in paths if path not in books]
     if len(books) == len(data) == 1:
@@ -88,7 +88,9 @@ def read_fixed_width(path: Path, codebook: Path, target: Path, *, glancing: bool
         with _open(path) as file:
             while batch := list(islice(file, _BATCH_ROWS)):
                 rows = [line.decode(book.file_description.encoding).rstrip("\r\n") for line in batch if line.strip()]
-                if wrong := next((row for row in rows if len(row.rstrip()) > width or len(row) <= variables[-1].start), None):
+                if wrong := next(
+                    (row for row in rows if len(row.rstrip()) > width or len(row) <= variables[-1].start), None
+                ):
                     raise ValueError(f"a line has {len(wrong)} characters, where the codebook has {width}")
                 lines = pa.array(rows, pa.string())
                 table = pa.table([_field(lines, each) for each in variables], names=names)

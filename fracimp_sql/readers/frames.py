@@ -91,7 +91,9 @@ def read_stats_file(path: Path, encoding: str | None, target: Path) -> Piece:
         raise InputError(f"{path.name} cannot be read as a {path.suffix} file: {error}") from error
     piece = read_frame(frame, path.name, target)
     for name, codes in about.variable_value_labels.items():
-        piece.labels[name] = {f"{code:.15g}" if isinstance(code, float) else str(code): text for code, text in codes.items()}
+        piece.labels[name] = {
+            f"{code:.15g}" if isinstance(code, float) else str(code): text for code, text in codes.items()
+        }
     return piece
 
 

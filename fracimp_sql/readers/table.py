@@ -81,7 +81,9 @@ class Reader:
     ) -> tuple[list[Piece], str]:
         """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
         with self.db.timed(f"load/open_{role}"):
-            pieces, inputs = open_source(source, role, self.folder, self.scratch, connection=self.connection, glancing=self.glancing)
+            pieces, inputs = open_source(
+                source, role, self.folder, self.scratch, connection=self.connection, glancing=self.glancing
+            )
         self.inputs.extend(inputs)
         label = pieces[0].label if len(pieces) == 1 else ", ".join(Path(name).name for name in source.path)
         for piece in pieces:
@@ -144,7 +146,7 @@ class Reader:
         return Table(label, list(types), [{name.strip().lower() for name in piece.names} for piece in pieces])
 
     def _profile(self, raw: str, types: Mapping[str, str], label: str) -> tuple[dict[str, Kind], int, int]:
-        """The kinds of value in each column of text or of floating point, the number of rows, and how many of them may be empty."""
+        """The kinds of value in each text or floating-point column, the number of rows, and how many may be empty."""
         textual = [name for name, kind in types.items() if is_textual(kind)]
         real = [name for name, kind in types.items() if kind.startswith(("DOUBLE", "FLOAT", "DECIMAL"))]
         try:
@@ -155,5 +157,8 @@ class Reader:
             raise _csv_fault(error, label) if "CSV" in str(error) else error from error
         found = {name: Kind(flag or 0) for name, flag in zip([*textual, *real], flags, strict=True)}
         if mixed := [name for name in textual if found[name] & Kind.TEXT]:
-            found |= {mixed[n]: Kind(kinds) for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind, summary=tidying.SUMMARY)}
+            found |= {
+                mixed[n]: Kind(kinds)
+                for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind, summary=tidying.SUMMARY)
+            }
         return found, rows, blank

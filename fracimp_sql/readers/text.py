@@ -77,7 +77,10 @@ def _tidied(lines: str) -> str:
 
 
 def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piece:
-    with io.TextIOWrapper(opener(), encoding=encoding) as source, target.path.open("w", encoding="utf-8", newline="") as out:
+    with (
+        io.TextIOWrapper(opener(), encoding=encoding) as source,
+        target.path.open("w", encoding="utf-8", newline="") as out,
+    ):
         sample = [
             line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)
         ]

@@ -1,7 +1,7 @@
 """Choose the names of a table that has two rows of headings."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 
 from fracimp_sql.readers.piece import Piece
@@ -10,7 +10,7 @@ from fracimp_sql.study.model import Code
 
 def _merged(upper: list[str], lower: list[str], wanted: Callable[[str], object]) -> list[str]:
     """A dimension over its categories gives `sex=Female`. A merged cell has its text in its first column."""
-    spread = accumulate((cell.strip() for cell in upper), lambda before, cell: cell or before)
+    spread: Iterator[str] = accumulate(map(str.strip, upper), lambda before, cell: cell or before)
     return [
         f"{top}={cell.strip()}" if cell.strip() and wanted(top.lower()) else cell.strip() or top
         for top, cell in zip(spread, lower, strict=True)
@@ -32,10 +32,10 @@ def settle(
 
     if may_merge:
         for upper, lower, rows in [(header.above, header.names, 0), (header.names, header.below, 1)]:
-            if upper and lower and (not rows or header.doubled or len(set(upper)) < len(upper)):
-                if known(merged := _merged(upper, lower, wanted)) > known(header.names):
-                    piece.names, piece.skip = merged, piece.skip + rows
-                    return
+            possible = upper and lower and (not rows or header.doubled or len(set(upper)) < len(upper))
+            if possible and known(merged := _merged(upper, lower, wanted)) > known(header.names):
+                piece.names, piece.skip = merged, piece.skip + rows
+                return
     pairs = zip(header.names, header.below, strict=False)
     if header.doubled and not any(cell.strip() in missing(name.strip().lower()) for name, cell in pairs):
         piece.names, unused = sorted([header.names, header.below], key=merit, reverse=True)

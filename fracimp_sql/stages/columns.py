@@ -33,7 +33,11 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
             layout.late_columns[name] = expression
             layout.late_reach[name.lower()] = sorted(behind)
             continue
-        if used & (moving - undefined) and name.lower() not in items | published | known and is_row_wise(db, expression):
+        if (
+            used & (moving - undefined)
+            and name.lower() not in items | published | known
+            and is_row_wise(db, expression)
+        ):
             layout.moving_columns[name] = expression
             moving.add(name.lower())
         early.append((name, expression, name.lower() in known))

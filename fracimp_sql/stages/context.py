@@ -70,7 +70,9 @@ def remove_passwords(db: Database, study: Study) -> bool:
     """From a run that an earlier release stored. True if there were any."""
     run = db.stored("fi_run").to_pylist()[0]
     texts = [("fi_run", "study_text", run["study_text"], without_passwords(run["study_text"]))]
-    urls = [part.url for _, section in study if isinstance(section, BaseModel) for _, part in section if _is_remote(part)]
+    urls = [
+        part.url for _, section in study if isinstance(section, BaseModel) for _, part in section if _is_remote(part)
+    ]
     for url in urls:
         texts.append(("fi_inputs", "source", url, without_password(url)))
         texts.append(("fi_run", "study", json.dumps(url), json.dumps(without_password(url))))

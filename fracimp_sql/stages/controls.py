@@ -43,7 +43,7 @@ def _readings(table: Table, weighting: Weighting, numbers: list[str]) -> tuple[s
     if weighting.area and column is None:
         if not (kinds and numbers) or any(name.lower() in _COUNTS for name in numbers):
             table.require(["area"])
-        readings = [(literal(name), *kind, ident(name)) for name in numbers for kind in kinds]
+        readings: list[Reading] = [(literal(name), *kind, ident(name)) for name in numbers for kind in kinds]
     elif table.find("dimension"):
         table.require(["total"])
         return "long", [(area, *kinds[0], ident("total"))]
@@ -63,7 +63,9 @@ def _read(reader: Reader, weighting: Weighting) -> str:
     labels = {"area", "dimension", "category", (weighting.area or "").lower(), *dimensions}
 
     def wanted(name: str) -> Wanted | None:
-        return "key" if name in labels else "number" if name in ("total", "freq") or name.startswith(dimensions) else None
+        return (
+            "key" if name in labels else "number" if name in ("total", "freq") or name.startswith(dimensions) else None
+        )
 
     table = reader.read(weighting.controls, "controls", wanted)
     types = reader.db.columns("fi_controls_file")

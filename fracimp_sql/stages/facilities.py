@@ -30,7 +30,11 @@ def review(db: Database, study: Study) -> None:
     assert study.facilities is not None
     weighting, finest = study.weighting, study.facilities.represent[-1]
     fitted = {name.lower() for name in [weighting.area or "", *weighting.dimensions]} if weighting else set()
-    if study.replicates.method != "none" and FRAME_GROUP not in fitted and not (fitted and {*map(str.lower, finest)} <= fitted):
+    if (
+        study.replicates.method != "none"
+        and FRAME_GROUP not in fitted
+        and not (fitted and {*map(str.lower, finest)} <= fitted)
+    ):
         cautions.on_everything(
             db,
             "weighting",

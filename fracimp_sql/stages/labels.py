@@ -17,10 +17,12 @@ def run(reader: Reader, study: Study, layout: Layout) -> None:
     kept = [{name: codes for name, codes in each.items() if name.lower() not in redefined} for each in given]
     merged: dict[str, dict[str, str]] = {}
     for each in [*kept, study.labels]:
-        for name in each.keys():
+        for name in each:
             if name.lower() in names:
                 merged.setdefault(names[name.lower()], {}).update(each[name])
-    rows = [(name, code, label, n) for name, codes in merged.items() for n, (code, label) in enumerate(codes.items(), 1)]
+    rows = [
+        (name, code, label, n) for name, codes in merged.items() for n, (code, label) in enumerate(codes.items(), 1)
+    ]
     if rows:
         with reader.db.working():
             columns = zip(("column_name", "code", "label", "place"), zip(*rows, strict=True), strict=True)

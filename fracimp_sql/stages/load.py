@@ -48,7 +48,7 @@ def _require_stackable(table: Table, study: Study) -> None:
         if name and len({name in names for names in table.parts}) > 1:
             raise InputError(
                 f"{table.label}: only some of these files have the column {name}, and the files of a list are stacked. "
-                f'To add one file\'s columns to another\'s, write join = {{ source = "...", on = "{persons.id or "id"}" }} '
+                f'To add the columns of one to another, write join = {{ source = "...", on = "{persons.id or "id"}" }} '
                 "under [persons]."
             )
 

@@ -32,7 +32,9 @@ class Roles:
             weighting and weighting.area, *(weighting.dimensions if weighting else ()),
         )  # fmt: skip
         measures = _named(persons.weight, design.sampling_fraction, poverty and poverty.age)
-        self.numbers = _named(*measures, persons.household_weight, *persons.income, *persons.numbers, poverty and poverty.threshold)
+        self.numbers = _named(
+            *measures, persons.household_weight, *persons.income, *persons.numbers, poverty and poverty.threshold
+        )
         # No person may lack these.
         self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
         self.nearness = [*imputation.order, *imputation.distance] if imputation else []
@@ -99,7 +101,9 @@ def replicate_columns(table: Table, prefix: str | None, weight: str | None) -> l
     others = [name for name in table.names if name != table.find(weight or "")]
     numbered = sorted((number, name) for name in others if (number := _number(prefix, name)) is not None)
     if not numbered:
-        raise InputError(f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}")
+        raise InputError(
+            f"{table.label} has no columns named {prefix}1, {prefix}2, ... for [replicates] prefix = {prefix!r}"
+        )
     for expected, (number, name) in enumerate(numbered, min(numbered[0][0], 1)):
         if number != expected:
             raise InputError(

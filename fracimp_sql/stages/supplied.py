@@ -14,7 +14,9 @@ _OTHER_SCALE = 1.5
 def _coefficients(design: Replicates, count: int) -> list[float]:
     if isinstance(design.scale, list):
         if len(design.scale) != count:
-            raise InputError(f"[replicates] `scale` has {len(design.scale)} numbers, but there are {count} replicate weights")
+            raise InputError(
+                f"[replicates] `scale` has {len(design.scale)} numbers, but there are {count} replicate weights"
+            )
         return design.scale
     kinds = {
         "sdr": 4 / count,
@@ -30,16 +32,24 @@ def run(db: Database, design: Replicates, layout: Layout, label: str) -> None:
     columns = layout.replicate_columns
     if not columns:
         return  # their absence is already a fault
-    if columns[0].lower() == f"{design.prefix}0".lower() and db.rows("replicates/supplied_sizes", columns=columns)[0][2]:
+    if (
+        columns[0].lower() == f"{design.prefix}0".lower()
+        and db.rows("replicates/supplied_sizes", columns=columns)[0][2]
+    ):
         del columns[0]  # the full-sample weight again, as the Current Population Survey has it
     if len(columns) > limits.REPLICATES:
         raise InputError(f"{label} has {len(columns):,} replicate weights; the limit is {limits.REPLICATES:,}")
     weight, replicate, _, with_blanks, all_blank = db.rows("replicates/supplied_sizes", columns=columns)[0]
     names = f"{columns[0]} to {columns[-1]}"
     if all_blank:
-        raise InputError(f"{label}: the replicate weights {names} are all blank for {all_blank:,} person(s) with a weight")
+        raise InputError(
+            f"{label}: the replicate weights {names} are all blank for {all_blank:,} person(s) with a weight"
+        )
     if with_blanks:
-        db.warn("replicates", f"{label}: blanks in the replicate weights {names} are read as 0, for {with_blanks:,} person(s).")
+        db.warn(
+            "replicates",
+            f"{label}: blanks in the replicate weights {names} are read as 0, for {with_blanks:,} person(s).",
+        )
 
     def near(size: float) -> bool:
         return bool(size / _OTHER_SCALE <= (replicate or 0) <= size * _OTHER_SCALE)

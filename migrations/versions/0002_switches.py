@@ -38,7 +38,10 @@ _SOURCES = {"persons": "source", "facilities": "source", "weighting": "controls"
 _SOURCES |= {"imputation": "donors", "poverty": "thresholds"}
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "persons": dict.fromkeys(["id", "household", "householder", "weight", "partition", "join", "household_weight"])
-    | {key: [] for key in ("order", "income", "missing", "text", "numbers", "integers", "household_columns", "area_columns")},
+    | {
+        key: []
+        for key in ("order", "income", "missing", "text", "numbers", "integers", "household_columns", "area_columns")
+    },
     "replicates": {"method": "paired-jackknife", "strata": 50, "lonely": "error", "chain": "closed"}
     | dict.fromkeys(["center", "fpc", "stratum", "group", "psu", "groups", "sampling_fraction", "prefix", "scale"])
     | dict.fromkeys(["count", "rho", "self_representing", "certainty", "kind", "factors", "household_prefix"]),
@@ -56,7 +59,10 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 _FOLLOW_UP = {"limit_uses": True, "late": None, "category": None}
 _NO_FACTORS = {"replicate_factors": False, "household_replicate_columns": []}
 _INFLATION = {"by": [], "imputations": 40, "cap": 1.4, "characteristics": {}}
-_ESTIMATE = {"by": [], **dict.fromkeys(["of", "over", "p", "where", "weight", "minus", "domain", "minus_domain"])}
+_ESTIMATE: dict[str, Any] = {
+    "by": [],
+    **dict.fromkeys(["of", "over", "p", "where", "weight", "minus", "domain", "minus_domain"]),
+}
 
 
 def _resolved_study(given: dict[str, Any]) -> dict[str, Any]:

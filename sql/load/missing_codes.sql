@@ -53,7 +53,8 @@ left join labels on lower(placed.column_name) = lower(labels.column_name) and {{
 where
     regexp_full_match(coalesce(label, code), {{ words | literal }})
     or (label is null and (
-        (high and (number > 2 * top or (common and number >= 777 and number > top) or (common and number >= 9997)))
+        (high and number > top * case when number < 777 then 2 when common then 1 else 1.5 end)
+        or (high and common and number >= 9997)
         or (low and bottom >= 0 and (top > 2 * abs(number) or number <= -7))
         or (low and common and number in (-9, -99, -999, -9999) and top > 1000)
         or (number in (7, 8, 9) and has_nine and last_category <= 5 and top <= 9)

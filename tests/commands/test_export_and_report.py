@@ -38,6 +38,18 @@ def test_microdata_for_stata_sas_and_spss(stored, tmp_path, ending, read):
     assert ((totals - totals.mean()) ** 2).sum() == pytest.approx(expected) and file.county[0] == "001"
 
 
+def test_the_sas_statement_keeps_rows_of_no_weight_and_allows_negative_ones(tmp_path):
+    run = Run(study(survey(), replicates={"method": "sdr", "count": 16}))
+    fracimp_sql.export(run.db, tmp_path / "file.xpt", item="wage")
+    file, guide = pyreadstat.read_xport(str(tmp_path / "file.xpt"))[0], (tmp_path / "file.xpt.design.txt").read_text()
+    replicates = file.filter(regex=r"^fi_w\d")
+    assert (file.fi_weight == 0).any() and (replicates < 0).any(axis=None)
+    assert "/ negative jkcoefs" in guide and "%xpt2loc" in guide and "[iweight = fi_weight]" in guide
+    tiny = float(re.search(r"if fi_weight = 0 then fi_weight = (\S+);", guide)[1])
+    total = file.wage @ file.fi_weight.replace(0, tiny)
+    assert 4 / 16 * ((file.wage @ replicates - total) ** 2).sum() == pytest.approx(run.row("wages").variance)
+
+
 def test_an_export_never_replaces_a_database(stored, tmp_path):
     (tmp_path / "results.csv").write_bytes(stored.read_bytes())
     with pytest.raises(fracimp_sql.InputError, match="is a database"):

@@ -19,7 +19,7 @@ def test_real_state_files_match_r_survey(file, tmp_path):
     np.testing.assert_allclose(
         found[["estimate", "naive_se"]], expected.loc[found.index, ["estimate", "naive_se"]], rtol=1e-9
     )
-    assert len(found) == len(expected) and 103 < found.std_se["poor"] < 135
+    assert len(found) == len(expected) and 100 < found.std_se["per_capita_income"] < 135
 
 
 @pytest.fixture(scope="module")

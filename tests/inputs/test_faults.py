@@ -11,7 +11,7 @@ def test_check_reports_every_fault_at_once(tmp_path):
     persons = survey().astype({"wage": object})
     controls = controls_for(persons).query("category != 'rent'")
     persons.loc[1, "id"] = 1
-    persons.loc[[5, 6], "weight"] = [0, np.nan]
+    persons.loc[[5, 6], "weight"] = [-1, np.nan]
     persons.loc[8, "wage"] = "lots"
     persons.loc[persons.household == 2, "head"] = True
     persons.loc[persons.index[persons.household == 3][0], "half"] = 2
@@ -26,7 +26,7 @@ def test_check_reports_every_fault_at_once(tmp_path):
     assert done.returncode == 2 and "Traceback" not in done.stderr
     for message in [
         "persons.csv: column 'id' has duplicate ids (1: 1)",
-        "persons.csv: column 'weight' has weights that are not positive, for these persons (1: 6)",
+        "persons.csv: column 'weight' has negative weights, which cannot be raked, for these persons (1: 6)",
         "persons.csv: column 'weight' is missing for some persons (1: 7)",
         "persons.csv: column 'wage' has values that are not numbers",
         "persons.csv: column 'head' marks more than one householder in some households (1: 2)",

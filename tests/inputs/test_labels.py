@@ -13,7 +13,10 @@ def test_value_labels_stand_beside_the_codes(ending, tmp_path):
     getattr(pyreadstat, f"write_{ending}")(survey().astype({"head": int}), path, variable_value_labels={"sex": NAMES})
     run = Run(study(str(path), estimates=[WAGES | {"by": ["sex"]}]))
     assert run.row("wages", "sex=2").label == "Women"
-    assert run.frame("select code, label from labels order by place").to_numpy().tolist() == [["1", "Men"], ["2", "Women"]]
+    assert run.frame("select code, label from labels order by place").to_numpy().tolist() == [
+        ["1", "Men"],
+        ["2", "Women"],
+    ]
 
 
 def test_a_study_may_give_labels():

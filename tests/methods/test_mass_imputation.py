@@ -92,3 +92,24 @@ def test_whole_records_are_copied_into_unsampled_facilities():
     assert (added.sex == np.where(added.age % 2, "f", "m")).all()
     assert set(run.frame("donors").cell_level) == {2}  # three donors in county 001 are too few for ten records
     assert run.estimates.estimate.tolist() == pytest.approx([730, 300, 410, 20])
+
+
+@pytest.mark.parametrize("raked", [False, True])
+def test_populations_that_the_frame_fixes_have_no_variance_or_a_note(raked):
+    rng = np.random.default_rng(1)
+    frame = pd.DataFrame({"facility": range(60), "county": np.arange(60) // 30, "residents": rng.integers(20, 90, 60)})
+    persons = pd.DataFrame({"id": range(240), "facility": np.arange(240) // 6 * 3 // 2, "sex": rng.integers(1, 3, 240)})
+    keys = {
+        "persons": {"source": persons.assign(everyone=1), "id": "id"},
+        "facilities": {"source": frame.assign(kind=1), "id": "facility", "population": "residents"},
+        "replicates": {"method": "random-groups", "groups": 5, "psu": "facility"},
+        "imputation": {"items": ["sex"], "random": True},
+        "estimates": [{"name": "residents", "statistic": "total", "by": "county"}],
+    }
+    keys["facilities"]["represent"] = [["county"]]
+    if raked:
+        controls = pd.DataFrame({"dimension": ["kind"], "category": 1, "total": frame.residents.sum()})
+        keys["weighting"] = {"controls": controls, "rake": "kind"}
+    found = Run(keys).row("residents", "county=1", "reimputation")
+    assert found.estimate == pytest.approx(frame.residents[30:].sum())
+    assert (found.se < 1e-6, "frame" in found.note) == (not raked, raked)

@@ -25,7 +25,9 @@ def test_delaware_as_downloaded_has_its_donors_found_and_its_variance_counted(tm
     done = cli("load", shared("data/csv_pde.zip"), shared("data/PUMS_Data_Dictionary_2018.csv"), "--db", db)
     assert done.returncode == 0 and f"{table.PWGTP.sum():,}" in done.stdout
     uninsured, income = ask(db, "HICOV = 2", "proportion"), ask(db, "PINCP", by=["MAR"])
-    assert uninsured.loc["naive", ["estimate", "se"]].tolist() == pytest.approx(replicated_mean(table, table.HICOV == 2))
+    assert uninsured.loc["naive", ["estimate", "se"]].tolist() == pytest.approx(
+        replicated_mean(table, table.HICOV == 2)
+    )
     assert income.loc["naive", ["estimate", "se"]].tolist() == pytest.approx(
         replicated_mean(table, table.PINCP * table.ADJINC / 1e6)
     )

@@ -97,7 +97,7 @@ def test_supplied_weights_go_in_numeric_order_and_may_be_zero_or_negative():
     [
         ({"other1": 1}, "no columns named rep1"),
         ({"rep1": 1, "rep2": 1, "rep4": 1}, "expected rep3, found rep4"),
-        ({"rep1": 1, "rep2": lambda frame: frame.weight.where(frame.id != 7)}, "person 7 in rep2"),
+        (dict.fromkeys(["rep1", "rep2"], lambda frame: frame.weight.where(frame.id != 7)), "all blank for 1 person"),
     ],
 )
 def test_faulty_supplied_weights(columns, message):
