@@ -65,8 +65,8 @@ def run(db: Database, design: Replicates, layout: Layout, label: str) -> None:
         cautions.on_everything(
             db,
             "replicates",
-            f"{label}: {names} average {replicate:,.4g}, and the weight {weight:,.4g}. Replicate weights should average "
-            "the weight, and factors 1. Check their implied decimals, and [replicates] `factors`.",
+            f"{label}: {names} average {replicate:,.4g}, and the weight {weight:,.4g}. Replicate weights should "
+            "average the weight, and factors 1. Check their implied decimals, and [replicates] `factors`.",
             "The replicate weights are not on the weight's scale, so the standard error may be far out.",
         )
     db.insert("replicates/supplied", into="fi_replicates", coefficients=_coefficients(design, len(columns)))

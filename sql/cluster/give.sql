@@ -6,7 +6,8 @@ copy (
     from {{ table | ident }} as given
     inner join fi_sample as sample on given.{{ person }} = sample.person
     inner join (
-        select unnest({{ waiting | list | literal }}) as part, unnest({{ waiting.values() | list | literal }}) as fi_part
+        select unnest({{ waiting | list | literal }}) as part, unnest({{ waiting.values() | list | literal }})
+            as fi_part
     ) as waiting on sample.part = waiting.part
 ) to {{ path | literal }} (format parquet, partition_by (fi_part))
 {% else %}

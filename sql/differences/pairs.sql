@@ -11,7 +11,8 @@ select
     a.domain as first_domain,
     b.domain as second_domain,
     if({{ same }}, a.domain, a.domain || ' minus ' || b.domain) as domain,
-    if({{ same }}, coalesce(a.label, a.domain), concat(coalesce(a.label, a.domain), ' minus ', coalesce(b.label, b.domain)))
+    if({{ same }}, coalesce(a.label, a.domain),
+        concat(coalesce(a.label, a.domain), ' minus ', coalesce(b.label, b.domain)))
         as label,
     a.domain_order,
     if({{ same }}, a.by_values, []) as by_values,

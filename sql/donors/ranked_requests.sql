@@ -54,6 +54,7 @@ select
 from {{ pools }}_placed as placed
 left join earlier on placed.item_set = earlier.item_set and placed.person = earlier.person
 {% if avoids_group %}
-left join clusters on placed.pool = clusters.pool and placed.needs = clusters.needs and earlier.cluster = clusters.cluster
+left join clusters
+    on placed.pool = clusters.pool and placed.needs = clusters.needs and earlier.cluster = clusters.cluster
 {% endif %}
 where placed.lacking > coalesce(earlier.served, 0)

@@ -2,4 +2,6 @@
 -- inputs: fi_results
 select *
 from estimates
-where list_contains((select list(distinct name) from fi_results where list_contains({{ names | literal }}, definition)), name)
+where list_contains(
+    (select list(distinct name) from fi_results where list_contains({{ names | literal }}, definition)), name
+)

@@ -53,6 +53,8 @@ select
     ([{{ d.by(batch) }}null::varchar])[:depth] as by_values,
     if(depth = 0, 'all', array_to_string(([{{ wide.each("code_{k}", batch.depths) }}]::varchar[])[:depth], ', '))
         as domain_name,
-    nullif(array_to_string(([{{ wide.each("coalesce(label_{k}, code_{k})", batch.depths) }}]::varchar[])[:depth], ', '), '')
+    nullif(
+        array_to_string(([{{ wide.each("coalesce(label_{k}, code_{k})", batch.depths) }}]::varchar[])[:depth], ', '), ''
+    )
         as domain_label
 from labelled

@@ -10,7 +10,7 @@ with notes as (
     from fi_domains
     where
         unbounded > 0
-        and list_contains({{ batch.plans | selectattr("statistic.bounded") | map(attribute="number") | list | literal }}, plan)
+        and {{ d.of_plan(batch, "statistic.bounded") }}
 )
 
 select methods.method, figure, string_agg(distinct note, ' ' order by note) as cautions

@@ -28,7 +28,8 @@ select
     method,
     estimate,
     variance,
-    if(n > 1 and srs_factor > 0, srs_factor, null) * ({{ d.per_plan(batch, "statistic.srs_variance") }}) as srs_variance,
+    if(n > 1 and srs_factor > 0, srs_factor, null) * ({{ d.per_plan(batch, "statistic.srs_variance") }})
+        as srs_variance,
     n,
     n_missing,
     case

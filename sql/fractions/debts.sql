@@ -1,5 +1,6 @@
 -- One row per item and point donor: its deficit, less what is not owed because the donor may not be in the file.
--- With only a share q of the sample released, an inferred donor owes q times the part that pairs it with its recipients:
+-- With only a share q of the sample released,
+-- an inferred donor owes q times the part that pairs it with its recipients:
 --   pairing = 2 (w_i W - sum_k c_k (w_i(k) - w_i) (W(k) - W))        W = sum_j w_j over its recipients
 -- inputs: fi_weights, fi_links, fi_donor_weights
 {% import "macros/status.sql" as s %}

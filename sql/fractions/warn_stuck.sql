@@ -16,7 +16,8 @@ with stuck as (
 
 select
     'Some donors owe variance that ''fractional'' cannot supply, because no replicate can move their weight: '
-    || 'they are in a take-all stratum, or in their second donor''s group. Standard errors that use them are too small; '
+    || 'they are in a take-all stratum, or in their second donor''s group. '
+    || 'Standard errors that use them are too small; '
     || 'the method ''reuse'' has no such limit'
         as finding,
     items.name || ' from ' || donors.id as example,

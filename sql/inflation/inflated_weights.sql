@@ -6,7 +6,11 @@ with factors as (
     select p.fi_person as person, coalesce(applied.factor, 1) as factor
     from fi_persons as p
     left join fi_applied as applied
-        on applied.by_values = [{% for name in variance.inflation.by %}{{ v.column(name) }}::varchar{{ ", " if not loop.last }}{% endfor %}]::varchar[]
+        on applied.by_values = [
+            {% for name in variance.inflation.by %}
+            {{ v.column(name) }}::varchar{{ "," if not loop.last }}
+            {% endfor %}
+        ]::varchar[]
 )
 
 select

@@ -2,7 +2,8 @@
 -- inputs: fi_given_donors, fi_sample
 {% macro unknown(column) -%}
 'column ''{{ column }}'' has ids that are not among the persons'''
-    || if(regexp_matches({{ column }}_id::varchar, '(?i)\de\+\d'), '; scientific notation has lost their last digits', '')
+    || if(regexp_matches({{ column }}_id::varchar, '(?i)\de\+\d'), '; scientific notation has lost their last digits',
+        '')
 {%- endmacro %}
 with given as not materialized (
     select
@@ -64,7 +65,8 @@ from given
 where donor is null
 group by donor_id
 union all
-select 'column ''rank'' must number each recipient''s donors 1, 2, ... with no gap or repeat, up to {{ most_donors }}', about
+select 'column ''rank'' must number each recipient''s donors 1, 2, ... with no gap or repeat, up to {{ most_donors }}',
+    about
 from given
 where (item, recipient) in (select (item, recipient) from bad_lists) or rank <> trunc(rank)
 group by about
@@ -76,7 +78,8 @@ group by donor_id, about
 union all
 select
     case
-        when recipient_status <> 'm' then 'column ''recipient'' has persons who do not need the item, or are outside its universe'
+        when recipient_status <> 'm'
+            then 'column ''recipient'' has persons who do not need the item, or are outside its universe'
         when donor_status = 'm' then 'column ''donor'' has persons who are themselves recipients of the item'
         when donor_status <> 'r' then 'column ''donor'' has persons outside the item''s universe'
         else 'some donors are in another partition than their recipient'

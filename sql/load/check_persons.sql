@@ -67,7 +67,8 @@ where not isfinite({{ item.name | ident }}::double)
 {% endfor %}
 {% if persons.householder %}
 union all
-select {{ about(persons.householder, "marks more than one householder in some households") }}, {{ persons.household | ident }}::varchar
+select {{ about(persons.householder, "marks more than one householder in some households") }},
+    {{ persons.household | ident }}::varchar
 from persons
 where {{ persons.householder | ident }}::boolean
 group by {{ persons.household | ident }}
@@ -75,7 +76,8 @@ having count(*) > 1
 {% endif %}
 {% for whole, what, column in nested %}
 union all
-select {{ about(column, "splits some " ~ what ~ ", which must each lie within one value of it") }}, {{ whole | ident }}::varchar
+select {{ about(column, "splits some " ~ what ~ ", which must each lie within one value of it") }},
+    {{ whole | ident }}::varchar
 from persons
 group by {{ whole | ident }}
 having min({{ column | ident }}) <> max({{ column | ident }})

@@ -19,11 +19,13 @@ select
         || 'the Census Bureau''s run from 1999 to 2024, and [poverty] `thresholds` adds more',
     format('year {} size {} children {}', coalesce(year::varchar, 'NULL'), family_size, children)
 from fi_threshold_cells
-anti join (select * from fi_threshold_table where threshold is not null) as official using (year, family_size, elderly, children)
+anti join (select * from fi_threshold_table where threshold is not null) as official
+    using (year, family_size, elderly, children)
 where in_universe
 group by year, family_size, children
 union all
-select '[poverty] `thresholds` gives some cells twice', format('year {} size {} children {}', year, family_size, children)
+select '[poverty] `thresholds` gives some cells twice',
+    format('year {} size {} children {}', year, family_size, children)
 from fi_threshold_table
 group by year, family_size, elderly, children
 having count(*) > 1

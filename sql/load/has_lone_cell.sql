@@ -2,4 +2,5 @@
 -- inputs: {{ raw }}
 select count(*) > 0 as found
 from {{ raw | ident }}
-where contains({{ names[0] | ident }}::varchar, ' ') and {{ names[1] | ident }} is null and {{ names[-1] | ident }} is null
+where contains({{ names[0] | ident }}::varchar, ' ') and {{ names[1] | ident }} is null
+    and {{ names[-1] | ident }} is null

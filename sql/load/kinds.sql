@@ -4,7 +4,8 @@
 with fields as (
     select distinct position, field
     from (
-        select {% for name in names %}{{ name | ident }}::varchar as "{{ loop.index0 }}"{{ ", " if not loop.last }}{% endfor %}
+        select {% for name in names %}{{ name | ident }}::varchar
+            as "{{ loop.index0 }}"{{ ", " if not loop.last }}{% endfor %}
 
         from {{ raw | ident }}
     ) unpivot (field for position in (columns(*)))
@@ -22,7 +23,8 @@ classed as (
             when regexp_full_match(field, '0\d+|\d{19,}') then {{ bits.CODE.value }}
             when regexp_full_match(field, '-?[1-9]\d{0,2}\.\d{3}') then {{ bits.POINT_OR_GROUPED.value }}
             when {{ v.clean("field") }} is null then {{ bits.UNTIDY.value }}
-            when lower({{ v.clean("field") }}) in ('true', 'false') then {{ bits.BOOLEAN.value }} + {{ bits.UNTIDY.value }}
+            when lower({{ v.clean("field") }}) in ('true', 'false')
+                then {{ bits.BOOLEAN.value }} + {{ bits.UNTIDY.value }}
             when regexp_matches(field, '[A-DF-Za-df-z]') and field = {{ v.clean("field") }} then {{ bits.TEXT.value }}
         end as plain_kind,
         if(plain_kind is null, {{ v.ungrouped(v.clean("field")) }}, null) as tidied

@@ -1,4 +1,5 @@
--- One row per column and code. Codes are kept in the form in which they are compared; of two that agree, the later wins.
+-- One row per column and code. Codes are kept in the form in which they are compared; of two that agree,
+-- the later wins.
 -- inputs: fi_given_labels
 {% import "macros/values.sql" as v %}
 select

@@ -49,7 +49,8 @@ labels as (
 
 select placed.column_name, code, number, persons, label
 from placed
-left join labels on lower(placed.column_name) = lower(labels.column_name) and {{ v.key("code") }} = {{ v.key("labelled") }}
+left join labels
+    on lower(placed.column_name) = lower(labels.column_name) and {{ v.key("code") }} = {{ v.key("labelled") }}
 where
     regexp_full_match(coalesce(label, code), {{ words | literal }})
     or (label is null and (

@@ -1,10 +1,12 @@
--- One row: for each text column, whether all its values are plain integers; for each floating-point one, its kinds as bits.
+-- One row: for each text column, whether all its values are plain integers; for each floating-point one,
+-- its kinds as bits.
 -- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 select
     count(*) as row_count,
     -- A row can be empty only if its first field has nothing beyond the letters of NA and NaN.
-    count(*) filter (where not coalesce(regexp_matches({{ names[0] | ident }}::varchar, '[0-9b-mo-zB-MO-Z]'), false)) as may_be_empty
+    count(*) filter (where not coalesce(regexp_matches({{ names[0] | ident }}::varchar, '[0-9b-mo-zB-MO-Z]'), false))
+        as may_be_empty
 {% for name in textual %}
     {% set value %}{{ name | ident ~ "::varchar" }}{% endset %}
     , bit_or(case

@@ -12,7 +12,9 @@ with pieces as (
         auto_detect = false, header = false, skip = {{ piece.skip }}, hive_partitioning = false,
         delim = {{ piece.delimiter | literal }}, quote = '"', escape = '"', new_line = '\n',
         nullstr = ['', 'NA', '.'], compression = 'none', buffer_size = 4000000,
-        columns = { {% for name in piece.names %}'c{{ loop.index0 }}': 'varchar'{{ ", " if not loop.last }}{% endfor %} }
+        columns = {
+            {% for name in piece.names %}'c{{ loop.index0 }}': 'varchar'{{ ", " if not loop.last }}{% endfor %}
+        }
     )
     {% elif piece.format == "parquet" %}
     from read_parquet({{ piece.location | literal }}, hive_partitioning = false)

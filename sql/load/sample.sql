@@ -32,7 +32,8 @@ with roles as materialized (
         end as status_{{ item.number }},
 {% endfor %}
         row_number() over (
-            order by {{ v.names(persons.order + ([persons.household] if persons.household else []) + ["fi_person"], "p") }}
+            order by {{ v.names(persons.order + ([persons.household] if persons.household else []) + ["fi_person"],
+                "p") }}
         ) as position
     from fi_persons as p
 )

@@ -8,7 +8,8 @@
 -- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
 with cells as materialized (
-    select fi_row, place::integer as place, field, try_cast(regexp_replace(field, '[,\p{Sc}]', '', 'g') as double) as number
+    select fi_row, place::integer as place, field, try_cast(regexp_replace(field, '[,\p{Sc}]', '', 'g') as double)
+        as number
     from (
         select
             row_number() over () as fi_row,
@@ -26,7 +27,8 @@ described as (
         list(place) as places,
         arg_min(field, place) as first_text,
         min(place) as first_place,
-        arg_min(field, place) filter (where number is null and regexp_full_match(field, {{ summary | literal }})) as word
+        arg_min(field, place) filter (where number is null and regexp_full_match(field, {{ summary | literal }}))
+            as word
     from cells
     group by fi_row
 ),

@@ -10,7 +10,8 @@ select
     sample.person,
     {{ item.name | literal }} as column_name,
     {{ item.name | literal }} || ' is flagged but outside its universe for {share} of those counted.' as note
-from (select * from fi_persons as p where {{ layout.sql(flag) }}::boolean and {{ v.column(item.name) }} is not null) as p
+from (select * from fi_persons as p where {{ layout.sql(flag) }}::boolean and {{ v.column(item.name) }} is not null)
+    as p
 inner join fi_sample as sample on p.fi_person = sample.person
 where {{ s.has("-", [item], "sample.status") }} and sample.initial_weight <> 0
 {{ "union all" if not loop.last }}

@@ -66,7 +66,8 @@ try_cast({{ text }} as double), {{ text }}
 
 {# Quoted column names, each behind an optional table alias, or `otherwise` if there are none. #}
 {% macro names(columns, alias=none, otherwise="null") -%}
-{% for column in columns %}{{ alias ~ "." if alias }}{{ column | ident }}{{ ", " if not loop.last }}{% else %}{{ otherwise }}{% endfor %}
+{% for column in columns %}{{ alias ~ "." if alias }}{{ column | ident }}{{ ", " if not loop.last }}
+{%- else %}{{ otherwise }}{% endfor %}
 {%- endmacro %}
 
 {# A column of the person table `p`, or `otherwise` if the study names none. #}

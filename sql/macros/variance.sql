@@ -28,7 +28,8 @@ centred as (
     select
         finite.*,
         point.estimate as point,
-        finite.estimate - coalesce(if(finite.replicate <= {{ count }}, centres.centre, null), point.estimate) as distance
+        finite.estimate - coalesce(if(finite.replicate <= {{ count }}, centres.centre, null), point.estimate)
+            as distance
     from finite
     inner join (select * from finite where replicate = 0) as point on finite.figure = point.figure
     left join centres on finite.method = centres.method and finite.figure = centres.figure
@@ -38,7 +39,7 @@ centred as (
 select method, figure, replicate, estimate, {{ denoised("distance", "point") }} as deviation from centred
 {%- endmacro %}
 
-{# From rows of (method, figure, estimate), and their deviations: the variance, and how many replicates are undefined. #}
+{# From rows of (method, figure, estimate), and their deviations: the variance, and the undefined replicates. #}
 {% macro variances(points, deviations) -%}
 with sums as (
     select

@@ -1,4 +1,5 @@
--- One row per switched row, as an estimate sees it. The columns that depend on the inputs are worked out again, in turn.
+-- One row per switched row, as an estimate sees it. The columns that depend on the inputs are worked out again,
+-- in turn.
 -- A sum keeps its published value, and moves by as much as its formula does. Any other recode keeps its published
 -- value unless its formula changes.
 -- inputs: fi_rows, {{ switched }}
@@ -39,7 +40,8 @@ step_0 as (
     {% elif name in imputation.sums %}
             cast_to_type({{ name | ident }} + coalesce({{ formula }} - {{ point }}, 0), {{ name | ident }})
     {% else %}
-            if({{ formula }} is distinct from {{ point }}, cast_to_type({{ formula }}, {{ name | ident }}), {{ name | ident }})
+            if({{ formula }} is distinct from {{ point }}, cast_to_type({{ formula }}, {{ name | ident }}),
+                {{ name | ident }})
     {% endif %}
                 as {{ layout.spelling(name) | ident }}
         )

@@ -1,4 +1,5 @@
--- One row per cell and term: sum_i w_i(k) y_i in the full sample and each replicate, with the imputed values held fixed.
+-- One row per cell and term: sum_i w_i(k) y_i in the full sample and each replicate,
+-- with the imputed values held fixed.
 -- inputs: {{ weights }}, {{ terms }}
 {% import "macros/domains.sql" as d %}
 with sums as (

@@ -21,7 +21,9 @@ select
     name,
     bool_or(field = '') as has_blanks,
     bool_or(is_word) as has_words,
-    bool_and(is_word or regexp_full_match(field, '(-?\d{1,15})?')) and bool_or(regexp_matches(field, '^-?0\d')) as padded,
-    if(arg_min(rows_with_it, number) > sum(rows_with_it) / 20 and min(number) < 1939, min(number), null) as common_lowest
+    bool_and(is_word or regexp_full_match(field, '(-?\d{1,15})?')) and bool_or(regexp_matches(field, '^-?0\d'))
+        as padded,
+    if(arg_min(rows_with_it, number) > sum(rows_with_it) / 20 and min(number) < 1939, min(number), null)
+        as common_lowest
 from classed
 group by name

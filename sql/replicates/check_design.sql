@@ -9,17 +9,20 @@ with strata as (
 )
 
 select
-    {{ ("column '" ~ replicates.sampling_fraction ~ "' must hold one sampling fraction from 0 to 1 in each stratum") | literal }}
+    {{ ("column '" ~ replicates.sampling_fraction ~ "' must hold one sampling fraction from 0 to 1 in each stratum")
+        | literal }}
         as finding,
     stratum::varchar as example
 from fi_units
 group by stratum
 having min(sampling_fraction) <> max(sampling_fraction) or max(sampling_fraction) not between 0 and 1
-{% if replicates.is_jackknife and replicates.lonely == "error" and (replicates.stratum or replicates.method == "jackknife") %}
+{% if replicates.is_jackknife and replicates.lonely == "error"
+    and (replicates.stratum or replicates.method == "jackknife") %}
 union all
 select
     {{ (stratum ~ " has strata with a single PSU or group, whose variance cannot be estimated; "
-        ~ "set [replicates] `lonely` to 'conservative', 'certainty'" ~ (" or 'collapse'" if replicates.method == "jackknife" else "")) | literal }},
+        ~ "set [replicates] `lonely` to 'conservative', 'certainty'"
+            ~ (" or 'collapse'" if replicates.method == "jackknife" else "")) | literal }},
     stratum
 from strata
 where units = 1
@@ -27,7 +30,8 @@ where units = 1
 {% if replicates.method in ("paired-jackknife", "half-samples") %}
 {% set most = 2 if replicates.method == "paired-jackknife" else 3 %}
 union all
-select {{ (stratum ~ " has strata with more than " ~ most ~ " groups or PSUs; use method 'jackknife' for those") | literal }}, stratum
+select {{ (stratum ~ " has strata with more than " ~ most ~ " groups or PSUs; use method 'jackknife' for those")
+    | literal }}, stratum
 from strata
 where units > {{ most }}
 {% endif %}

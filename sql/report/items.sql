@@ -1,4 +1,5 @@
--- One row per item: its imputation rate, and the weighted mean of reported, imputed and all values (the paper's Table 1).
+-- One row per item: its imputation rate, and the weighted mean of reported,
+-- imputed and all values (the paper's Table 1).
 -- inputs: fi_rows, fi_sample, fi_weights
 with answers as (
 {% for item in layout.items %}

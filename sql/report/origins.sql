@@ -5,7 +5,8 @@
 with places as (
     select
         p.fi_person as person,
-        concat_ws(', '{% for name in by %}, {{ (name ~ "=") | literal }} || {{ d.label(v.column(name) ~ "::varchar") }}{% endfor %})
+        concat_ws(', '{% for name in by %}, {{ (name ~ "=") | literal }}
+            || {{ d.label(v.column(name) ~ "::varchar") }}{% endfor %})
             as domain
     from fi_rows as p
     where p.fi_file = 1

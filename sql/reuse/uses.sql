@@ -1,6 +1,6 @@
 -- One row per use u of a donor: each of its recipients, and the donor itself.
 --   s        the person's sampling fraction in the design's fpc
---   m        1 for a recipient, and q (1 - s) for the donor. q, the share of the sample released, is for inferred donors
+--   m        1 for a recipient, and q (1 - s) for the donor. q is the share released, for an inferred donor
 --   cluster  the PSU where the study names one, or else the household, or else the person
 -- inputs: fi_donors, fi_design, fi_switches
 {% import "macros/status.sql" as s %}

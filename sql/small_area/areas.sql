@@ -2,7 +2,12 @@
 -- inputs: fi_predictors_file
 {% import "macros/values.sql" as v %}
 select
-    row_number() over (order by {% for name in by %}{{ v.natural_order(name | ident ~ "::varchar") }}{{ ", " if not loop.last }}{% endfor %}) - 1
+    row_number() over (
+        order by
+{% for name in by %}
+            {{ v.natural_order(name | ident ~ "::varchar") }}{{ "," if not loop.last }}
+{% endfor %}
+    ) - 1
         as place,
     {% for name in by %}{{ name | ident }}::varchar{{ " || '/' || " if not loop.last }}{% endfor %} as area,
     [{% for name in by %}{{ v.key(name | ident) }}{{ ", " if not loop.last }}{% endfor %}] as area_key,

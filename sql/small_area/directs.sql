@@ -4,9 +4,11 @@
 with directs as (
     select
         *,
-        [{% for n in range(1, depth + 1) %}{{ v.key("by_values[" ~ n ~ "]") }}{{ ", " if not loop.last }}{% endfor %}] as area_key
+        [{% for n in range(1, depth + 1) %}{{ v.key("by_values[" ~ n ~ "]") }}{{ ", " if not loop.last }}{% endfor %}]
+            as area_key
     from fi_results
-    where list_contains({{ names | literal }}, name) and method = {{ method | literal }} and len(by_values) = {{ depth }}
+    where list_contains({{ names | literal }}, name) and method = {{ method | literal }}
+        and len(by_values) = {{ depth }}
 )
 
 select

@@ -1,6 +1,7 @@
 -- One row per area and pair of characteristics: an entry of D_s.
 -- inputs: fi_directs
-select a.place, a.characteristic, b.characteristic as other, sum(ra.coefficient * ra.deviation * rb.deviation) as covariance
+select a.place, a.characteristic, b.characteristic as other, sum(ra.coefficient * ra.deviation * rb.deviation)
+    as covariance
 from fi_directs as a
 inner join fi_directs as b on a.place = b.place
 inner join replicate_estimates as ra on a.name = ra.name and a.domain = ra.domain and ra.method = {{ method | literal }}

@@ -17,4 +17,5 @@ inner join fi_design as design on weights.donor = design.person
 left join fi_adjustments as solved
     on
         weights.item = solved.item
-        and solved.adjustment = {{ "design.deleted_in" if imputation and imputation.adjustment == "group" else "weights.donor" }}
+        and solved.adjustment
+            = {{ "design.deleted_in" if imputation and imputation.adjustment == "group" else "weights.donor" }}

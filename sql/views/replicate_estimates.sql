@@ -9,4 +9,5 @@ select
     stored.estimate as estimate,
     stored.deviation as deviation
 from fi_replicate_estimates as stored
-inner join fi_coefficients as coefficients on stored.method = coefficients.method and stored.replicate = coefficients.replicate
+inner join fi_coefficients as coefficients
+    on stored.method = coefficients.method and stored.replicate = coefficients.replicate

@@ -75,13 +75,16 @@ having sum(total) = 0
 union all
 select
     'the raking dimensions add to different totals in some areas, so they cannot all be met',
-    format('area {}: {} {} but {} {}', min(area_code), arg_min(name, total), min(total), arg_max(name, total), max(total))
+    format('area {}: {} {} but {} {}', min(area_code), arg_min(name, total), min(total), arg_max(name, total),
+        max(total))
 from totals
 group by area_key
 having max(total) - min(total) > {{ [weighting.tolerance, 1e-13] | max | literal }} * max(total)
 {% if can_vanish %}
 union all
-select 'some areas lose their whole sample in a replicate, so it cannot be weighted; use larger areas or smaller groups', area_code
+select
+    'some areas lose their whole sample in a replicate, so it cannot be weighted; use larger areas or smaller groups',
+    area_code
 from (
     select
         {{ "p." ~ weighting.area | ident if weighting.area else "'all'" }}::varchar as area_code,

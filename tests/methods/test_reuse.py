@@ -40,8 +40,10 @@ def test_one_donor_and_two_recipients():
     [
         ({"stratum": "stratum", "group": "half"}, "1 / weight", "household", 1),
         ({"method": "sdr", "count": 12, "fpc": True}, "1 / weight", "household", 0.6),
-        ({"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": "f"}, "f", "stratum * 9 + psu", 1),
-        ({"method": "jackknife", "stratum": "alone", "psu": "half", "lonely": "certainty"}, "alone < 0", "alone * 9 + half", 1),
+        ({"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": "f"},
+         "f", "stratum * 9 + psu", 1),
+        ({"method": "jackknife", "stratum": "alone", "psu": "half", "lonely": "certainty"},
+         "alone < 0", "alone * 9 + half", 1),
         ({"method": "half-samples", "stratum": "stratum", "psu": "half"}, "0 * id", "stratum * 9 + half", 0.6),
         ({"method": "random-groups", "groups": 4}, "0 * id", "household", 1),
         ({"method": "none"}, "id / id", "household", 1),

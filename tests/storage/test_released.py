@@ -18,7 +18,8 @@ def test_a_users_program_sees_what_it_saw_with_the_release(commit, tmp_path):
     program = shared("released/program.py")
     require(os.environ.get("FRACIMP_TEST_ALL"), "FRACIMP_TEST_ALL, because it takes two minutes")
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(tmp_path / "release", filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(tmp_path / "release", filter="data")
 
     def call(code, *arguments):
         environment = os.environ | {"PYTHONPATH": str(code)}

@@ -1,7 +1,8 @@
 -- One row per first donor used more than ceil(w - 1) times.
 -- inputs: fi_donors, fi_cases, fi_sample
 select
-    'Some donors had to be used more often than the follow-up rate allows, for want of others in their cells' as finding,
+    'Some donors had to be used more often than the follow-up rate allows, for want of others in their cells'
+        as finding,
     sample.id as example
 from fi_donors as donors
 inner join fi_cases as cases on donors.donor = cases.person

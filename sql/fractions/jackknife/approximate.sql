@@ -1,4 +1,5 @@
--- One row per item and point donor: the quadratic in h of Appendix B of Kim, Fuller and Bell's draft, from counts alone.
+-- One row per item and point donor: the quadratic in h of Appendix B of Kim, Fuller and Bell's draft,
+-- from counts alone.
 -- The donor has r recipients outside its PSU, r_t of them shared with the other donor t, and `own` inside it.
 -- The equation is in units of the common weight; multiplying through by w^2 puts it in those of the other adjustments.
 -- inputs: fi_links, fi_replicates, fi_donor_weights

@@ -8,7 +8,8 @@ from fi_frame
 group by fi_facility
 having count(*) > 1 or fi_facility is null
 union all
-select {{ ("column '" ~ facilities.population ~ "' is missing or not positive for some facilities") | literal }}, fi_facility
+select {{ ("column '" ~ facilities.population ~ "' is missing or not positive for some facilities") | literal }},
+    fi_facility
 from fi_frame
 where coalesce(fi_population, 0) <= 0
 union all

@@ -5,7 +5,8 @@
 {% import "macros/values.sql" as v %}
 {% set strata = replicates.strata %}
 {# A simulation's samples have a column that keeps them apart. #}
-{% set area = weighting.area if weighting and weighting.area else "fi_sample" if "fi_sample" in layout.columns else none %}
+{% set area = weighting.area if weighting and weighting.area else "fi_sample" if "fi_sample" in layout.columns
+    else none %}
 with households as (
     select
         sample.household,

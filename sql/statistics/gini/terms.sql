@@ -21,7 +21,8 @@ select
     depth as only_depth,
     1 as term,
     share * (
-        (m_1 * (2 * coalesce(weight_below, 0) - population) + total - 2 * coalesce(total_below, 0)) / (population * total)
+        (m_1 * (2 * coalesce(weight_below, 0) - population) + total - 2 * coalesce(total_below, 0))
+            / (population * total)
         - gini * (1 / population + m_1 / total)
     ) as amount
 from ({{ d.rolled_up(batch, counted) }}) as rolled
