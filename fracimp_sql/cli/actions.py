@@ -42,7 +42,9 @@ def _load(**options: Any) -> str:
     if "write_study" in options:
         return f"Wrote {options['write_study']}. Next: fracimp run {options['write_study']} --db OUT.duckdb"
     lines = display.table(found).partition("\n")[2]
-    return f"{lines}\n\nNext: fracimp estimate --db {options['db']} --name NAME --statistic mean --of COLUMN --by puma"
+    return (
+        f"{lines}\n\nNext: fracimp estimate --db {options['db']} --name NAME --statistic mean --of COLUMN --by COLUMN"
+    )
 
 
 def _init(file: str, out: str) -> str:

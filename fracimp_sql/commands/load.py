@@ -57,6 +57,8 @@ def _findings(files: PublicFiles, db: Target) -> Iterator[tuple[str, str]]:
         yield "held fixed", _listed(fixed)
     added = [name for name in stored.columns if name in ("year", "state", "puma", "is_householder", "poor")]
     yield "added columns", _listed([*added, *layout.derived.values()])
+    if factors := [name for name in files.preset.adjusted if stored.columns.get(name, "1") != "1"]:
+        yield "dollar amounts", f"already multiplied by {_listed(factors)}"
     yield "labels", f"{labelled} columns"
     yield from (("limit", limit) for limit in files.preset.limits if files.of_persons)
 

@@ -17,8 +17,8 @@ def _again(db: Target, row: dict[str, Any]) -> str:
         return "not recomputed: an earlier release did not keep its predictors, so run `fracimp small-area` again"
     keys = json.loads(row["definition"])
     try:
-        if row["kind"] == "estimate":
-            estimate(db, **keys)
+        if row["kind"] != "model":
+            estimate(db, replace=True, **keys)
         else:
             small_area(db, pd.DataFrame(keys.pop("predictors")), name=row["name"], **keys)
     except InputError as error:
@@ -30,7 +30,7 @@ def recompute(db: Target) -> pd.DataFrame:
     """Returns the `kind`, `name` and `outcome` of each. One that fails is kept for another try."""
     with changing(db) as database:
         database.execute("engine/forget_recomputed")
-        dropped = sorted(database.stored("fi_dropped").to_pylist(), key=lambda row: row["kind"])
+        dropped = sorted(database.stored("fi_dropped").to_pylist(), key=lambda row: row["kind"] == "model")
     outcomes = [(row["kind"], row["name"], _again(db, row)) for row in dropped]
     with changing(db) as database:
         database.execute("engine/forget_recomputed")

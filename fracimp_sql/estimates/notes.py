@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.templates import ident
 from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.study.layout import Layout
@@ -38,6 +39,17 @@ def _frozen_recodes(study: Study, layout: Layout, plan: Plan) -> list[str]:
     return sorted(name for name in recodes if name.lower() in plan.measured - moving)
 
 
+def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
+    """The amounts that it names along with a factor that the study has already applied to them."""
+    if not recognised(layout.columns):
+        return []
+    named = set().union(*(referenced(db, text) for text in plan.measures.values()))
+    factors = {name for name in named if name.startswith("adj") or name.endswith("_factor")}
+    incomes = {name.lower() for name in layout.income}
+    behind = {name: layout.behind(incomes if name in layout.derived.values() else {name}) for name in named}
+    return sorted(layout.spelling(name) for name in named - factors if behind[name] & factors)
+
+
 def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
     """The plan, with the note that all its rows should have, and the flags of what it holds fixed."""
     imputation, notes = study.imputation, [plan.note] if plan.note else []
@@ -48,6 +60,9 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
         db.warn("estimates", f"The file lacks the flag {flag}, so the allocation of {name} cannot be counted.")
     if frozen := _frozen_recodes(study, layout, plan):
         notes.append(f"{', '.join(frozen)} is held fixed, so the allocation of its parts is not counted.")
+    if twice := _adjusted_twice(db, layout, plan):
+        notes.append(f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again.")
+        db.warn("estimates", f"{plan.name}: {notes[-1]}", estimate=plan.name)
     if plan.derived and study.items and not study.persons.income:
         notes.append("Income is taken to be the sum of all the items.")
         db.warn(

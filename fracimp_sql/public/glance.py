@@ -43,6 +43,10 @@ class PublicFile:
     columns: dict[str, Sampled]
     facts: dict[str, Any]
 
+    @property
+    def period(self) -> str:
+        return "–".join(map(str, dict.fromkeys([self.facts["first_year"] or self.facts["year"], self.facts["year"]])))
+
 
 def _year_in_names(path: Path, preset: Preset) -> int | None:
     names = [path.name]

@@ -125,7 +125,7 @@ def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as
     imputation = allocation(columns, income, derived, first.get("sums", {}))
     by = columns.among([*["year"] * (len(set(files.years)) > 1), "state", "puma"])
     study = {
-        "title": preset.title.format(years=", ".join(map(str, sorted(set(files.years))))),
+        "title": preset.title.format(years=", ".join(sorted({file.period for file in files.main}))),
         "dictionary": list(map(str, files.dictionaries)),
         "persons": {key: value for key, value in persons.items() if value},
         "columns": columns.defined,

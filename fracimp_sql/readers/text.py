@@ -97,7 +97,8 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
                 raise _too_large(name)
         lines = _tidied(last).rsplit("\n", _SAMPLE_LINES)
         notes = trailing_notes(lines[len(lines) > _SAMPLE_LINES :], header) if len(header.names) > 1 else []
-        out.write("\n".join([*lines[: len(lines) - len(notes)], ""]))
+        if size + out.write("\n".join([*lines[: len(lines) - len(notes)], ""])) > limits.UNPACKED_BYTES:
+            raise _too_large(name)
     piece = Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines, header=header)
     if prose := [line.strip(f'{header.delimiter}" ') for line in notes if line.strip(f'{header.delimiter}" ')]:
         piece.notes.append(f"{name}: {len(prose)} line(s) under the table are taken for notes: {prose[0][:60]!r}")

@@ -7,7 +7,8 @@ from fracimp_sql.readers.column_types import Kind
 from fracimp_sql.readers.header import NOTE
 
 _TOTAL, _AVERAGE = "(grand |sub[- ]?)?totals?|sum|gesamt|summe", "average|avg|mean|median"
-SUMMARY = rf"(?i)((.{{1,40}}[ -])?({_TOTAL}|{_AVERAGE})|({_TOTAL}|{_AVERAGE})[ ,:].{{1,40}}|all|overall|count)[:.]?"
+_OTHERS = r"all|overall|count|min(imum)?|max(imum)?|st(d|andard)?\.? ?dev(iation)?"
+SUMMARY = rf"(?i)((.{{1,40}}[ -])?({_TOTAL}|{_AVERAGE})|({_TOTAL}|{_AVERAGE})[ ,:].{{1,40}}|{_OTHERS})[:.]?"
 _SHOWN = 5
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.study.model import Estimate
 
 Row = dict[str, Any]
 
@@ -19,19 +20,22 @@ def of_previous(old: Database) -> list[Row]:
     if not (runs := _rows(old, "fi_run")):
         return []
     document = json.loads(runs[0]["study"])
-    own = {estimate["name"] for estimate in document.get("study", document).get("estimates", [])}
+    own = {keys["name"]: Estimate(**keys) for keys in document.get("study", document).get("estimates", [])}
     estimates = sorted(_rows(old, "fi_definitions"), key=lambda row: row["position"])
     arguments = {row["model"]: row["arguments"] for row in _rows(old, "fi_area_models")}
     added = {(row["kind"], row["name"]): row["definition"] for row in _rows(old, "fi_dropped")}
-    added |= {("estimate", row["name"]): row["definition"] for row in estimates if row["name"] not in own}
+    for row in estimates:
+        if Estimate.model_validate_json(row["definition"]) != own.get(row["name"]):
+            added["replacement" if row["name"] in own else "estimate", row["name"]] = row["definition"]
     added |= {("model", row["model"]): arguments.get(row["model"]) for row in _rows(old, "fi_area_coefficients")}
     return [{"kind": kind, "name": name, "definition": text} for (kind, name), text in added.items()]
 
 
 def remember(db: Database, added: list[Row]) -> None:
-    defined = set(db.stored("fi_definitions")["name"].to_pylist())
-    if dropped := [row for row in added if row["kind"] == "model" or row["name"] not in defined]:
-        db.put("insert", "fi_dropped", pa.Table.from_pylist(dropped))
+    if added:
+        db.put("insert", "fi_dropped", pa.Table.from_pylist(added))
+        db.execute("engine/forget_recomputed")
+    if added and (dropped := _rows(db, "fi_dropped")):
         names = ", ".join(f"{row['name']} ({row['kind']})" for row in dropped)
         db.warn(
             "dropped",

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fracimp_sql import limits
-from fracimp_sql.engine.expressions import referenced
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number, referenced
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
@@ -13,6 +14,7 @@ from fracimp_sql.stages import cautions, columns, facilities, joining, labels
 from fracimp_sql.stages.roles import Roles, replicate_columns
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Poverty, Source, Study
+from fracimp_sql.study.presets import recognised
 
 # From the most donors that a donor file lists: how many the study's methods need, and their objections.
 DonorCount = Callable[[Study, int], tuple[int, list[str]]]
@@ -25,6 +27,7 @@ _THRESHOLD_COLUMNS: dict[str, Wanted] = {
     "related_children": "number",
     "threshold": "number",
 }
+_MOST_SUMMED = 5
 # Working columns that stand beside the file's own.
 _RESERVED = {
     "person",
@@ -75,6 +78,9 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     table.require(roles.all)
     with db.scoped(table.label):
         db.temp("load/staged", into="fi_staged_persons", relation=relation)
+        summed = [study.persons.weight] if study.persons.weight else filter(table.find, sorted(roles.amounts))
+        if names := list(summed)[:_MOST_SUMMED]:
+            cautions.add(db, "input", "load/warn_running_totals", names=names)
         # A column named rowid hides DuckDB's own, which is the quick way to number the rows.
         has_rowid = table.find("rowid") is None
         in_order = has_rowid and not (study.persons.id and db.value("load/out_of_order"))
@@ -89,11 +95,20 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     )
     if study.persons.weight:
         cautions.add(db, "input", "load/warn_weights")
-    if plain := [
-        name for name in layout.income if name.lower() not in [*map(str.lower, study.items), *study.grouped_items]
-    ]:
+    imputed = [*map(str.lower, study.items), *study.grouped_items]
+    # In a known survey's file, a blank income is a child's.
+    if not recognised(layout.columns) and (plain := [name for name in layout.income if name.lower() not in imputed]):
         warn_of(db, "input", "load/warn_blank_incomes", names=plain)
     return table
+
+
+def _warn_of_partial_households(db: Database, study: Study, layout: Layout) -> None:
+    preset, types = recognised(layout.columns), {name.upper(): kind for name, kind in layout.columns.items()}
+    names = [alias for name, alias in layout.derived.items() if name != "person_income"]
+    if preset and study.persons.household and names:
+        keys = {"number": preset.person_number, "age": preset.poverty["age"]}
+        if all(is_number(types.get(name, "")) for name in keys.values()):
+            cautions.add(db, "input", "load/warn_partial", names=names, **keys)
 
 
 def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) -> Table:
@@ -148,6 +163,7 @@ def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) 
         if given:
             db.temp("load/filled", flags=flags)
         db.insert("load/sample", flags=flags, universes=universes)
+    _warn_of_partial_households(db, study, layout)
     if flagged := [(item, flag) for item, flag in zip(layout.items, flags, strict=True) if flag != "false"]:
         cautions.add(db, "donors", "load/warn_flags", flags=flagged)
     if given:

@@ -21,6 +21,7 @@ class Preset(BaseModel):
     housing_file: list[str] = []
     join_on: list[str] = []
     join_renames: dict[str, str] = {}
+    person_number: str
     weight: str
     prefix: str
     household_weight: str

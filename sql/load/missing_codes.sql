@@ -24,7 +24,7 @@ shaped as (
     select
         *,
         coalesce(regexp_full_match(code, '(9+[5-9]|99+[0-4]|77+|88+|99+\.9+[5-9]?)(\.0)?'), false) as high,
-        coalesce(regexp_full_match(code, '-([1-9]|9+[5-9]|77+|88+)(\.0)?'), false) as low,
+        coalesce(regexp_full_match(code, '-([1-9]|9+[5-9]|77+|88+|9+\.9+[5-9]?)(\.0)?'), false) as low,
         persons >= greatest(3, 0.01 * sum(persons) over (partition by column_name)) as common
     from tallies
 ),

@@ -4,6 +4,7 @@
 --   gaps     how many columns it leaves blank that every ordinary row fills
 --   alien    the word stands in a column of numbers
 --   agrees   one of its numbers is the sum or mean of the ordinary rows: of all, or of those since the last such row
+--   in_footer   it is one of three or more such rows, with different words, under the table
 -- A note comes after the last row with two cells, and reads like prose where its column has none.
 -- inputs: {{ raw }}
 {% import "macros/values.sql" as v %}
@@ -27,8 +28,9 @@ described as (
         list(place) as places,
         arg_min(field, place) as first_text,
         min(place) as first_place,
-        arg_min(field, place) filter (where number is null and regexp_full_match(field, {{ summary | literal }}))
-            as word
+        arg_min(field, place) filter (
+            where number is null and (regexp_full_match(field, {{ summary | literal }}) or (place = 1 and field = 'N'))
+        ) as word
     from cells
     group by fi_row
 ),
@@ -37,6 +39,7 @@ lines as materialized (
     select
         *,
         word is null and fi_row <= max(fi_row) filter (where filled > 1) over () as ordinary,
+        fi_row > max(fi_row) filter (where word is null and filled > 1) over () as is_under,
         count(word) over (order by fi_row rows between unbounded preceding and 1 preceding) as block
     from described
 ),
@@ -79,6 +82,7 @@ evidence as (
     select
         lines.*,
         word = first_text as leads,
+        is_under and count(distinct word) filter (where is_under) over () > 2 as in_footer,
         coalesce(len(always) - len(list_intersect(always, places)), 0) as gaps,
         coalesce(list_contains(of_numbers, first_place), false) as alien,
         fi_row in (select fi_row from agreeing) as agrees,
@@ -93,8 +97,9 @@ evidence as (
 select
     fi_row,
     coalesce(word, first_text) as text,
-    word is null or bool_and((agrees and (leads or gaps > 0)) or (leads and (gaps > 1 or alien))) over same as certain
+    word is null
+    or bool_and((agrees and (leads or gaps > 0)) or (leads and (gaps > 1 or alien or in_footer))) over same as certain
 from evidence
 window same as (partition by word)
-qualify if(word is null, is_prose, certain or bool_and(leads and gaps > 0) over same)
+qualify if(word is null, is_prose, certain or bool_and(leads and (gaps > 0 or is_under)) over same)
 order by fi_row

@@ -44,7 +44,9 @@ select
     families.elderly and families.family_size <= 2 as elderly,
     families.children,
     -- An unrelated child under 15 has no poverty status.
-    members.in_universe and not (families.family_size = 1 and members.age < 15 and not members.is_householder)
-        as in_universe
+    members.in_universe and not (
+        families.family_size = 1 and members.age < 15
+        and not (members.is_householder or coalesce(members.marked_child, false))
+    ) as in_universe
 from members
 inner join families on members.family = families.family

@@ -32,9 +32,13 @@ from controls
 where area_code is null or category is null or coalesce(total, -1) < 0
 union all
 select 'some controls look like totals of the others, and would be counted twice; remove them', cell
-from controls
+from (
+    select *, count(*) over own > 2 and total > 0 and abs(sum(total) over own / total - 2) < 1e-6 as is_sum
+    from controls
+    window own as (partition by area_key, dimension)
+) as summed
 anti join sampled using (dimension, category_key)
-where category_key in ('total', 'sum', 'all')
+where category_key in ('total', 'sum', 'all') or is_sum
 union all
 select 'some controls are given twice', min(cell)
 from controls

@@ -18,7 +18,7 @@ def noted(keys, caplog, words):
     return [words in text for text in (caplog.text, note)]
 
 
-@pytest.mark.parametrize("code", [9999999, 999999998, -9, -1])
+@pytest.mark.parametrize("code", [9999999, 999999998, -9, -1, -99.9])
 def test_a_missing_code_is_named_and_init_proposes_it(code, caplog, tmp_path):
     persons = survey()
     coded = persons.fillna({"wage": code})
@@ -136,3 +136,16 @@ def test_init_pairs_a_weight_with_its_own_replicates_and_a_household_with_its_ye
     keys = tomllib.loads(fracimp_sql.init(tmp_path / "usa.csv"))
     assert (keys["persons"]["weight"], keys["replicates"]["prefix"]) == ("PERWT", "REPWTP")
     assert keys["imputation"]["items"] == ["y"] and "YEAR" in keys["columns"][keys["persons"]["household"]]
+
+
+def test_subtotals_with_no_telling_word(caplog):
+    parts = [[rows, rows[:1].assign(weight=rows.weight.sum())] for _, rows in survey().groupby("county")]
+    persons = pd.concat([*parts[0], *parts[1]]).drop(columns="id").assign(head=False)
+    assert noted(study(persons, person_keys={"id": None}), caplog, "totals") == [True, True]
+
+
+def test_a_control_that_is_the_sum_of_the_others_is_refused():
+    controls = controls_for(survey(), ["sex"])
+    both = controls.groupby(["area", "dimension"], as_index=False).total.sum().assign(category="Both sexes")
+    weighting = {"controls": pd.concat([controls.astype({"category": str}), both]), "area": "county", "rake": ["sex"]}
+    assert "counted twice" in faults(study(survey(), weighting=weighting))

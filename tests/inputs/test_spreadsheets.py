@@ -46,6 +46,7 @@ FORMS = {
     "subtotals": lambda table: lines_of(with_subtotals(table)),
     "average": lambda table: [*lines_of(table), f"Average,,,,,{table.age.mean()},,{table.wage.mean()},"],
     "label further in": lambda table: [*lines_of(table), f",,,,,Sum,{table.weight.sum()},{table.wage.sum()},"],
+    "footer": lambda table: [*lines_of(table), *(f"{word},1,1,1,1,1,1,1,1" for word in ("Min", "Max", "Std dev", "N"))],
     "notes": lambda table: [*lines_of(table), "", "Source: a survey", "Wages are in dollars, before tax."],
     "padded notes": lambda table: [*lines_of(table), ",,,,,,,,", "Weights were revised in May,,,,,,,,"],
     "short empty row": lambda table: [*lines_of(table), ",,"],

@@ -103,7 +103,7 @@ def test_populations_that_the_frame_fixes_have_no_variance_or_a_note(raked):
         "persons": {"source": persons.assign(everyone=1), "id": "id"},
         "facilities": {"source": frame.assign(kind=1), "id": "facility", "population": "residents"},
         "replicates": {"method": "random-groups", "groups": 5, "psu": "facility"},
-        "imputation": {"items": ["sex"], "random": True},
+        "imputation": {"items": ["sex"], "random": True, "whole_record": True},
         "estimates": [{"name": "residents", "statistic": "total", "by": "county"}],
     }
     keys["facilities"]["represent"] = [["county"]]

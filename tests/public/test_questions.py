@@ -90,3 +90,16 @@ def test_the_written_study_runs_and_lists_its_income(db, original, tmp_path):
     assert "income = [" in (tmp_path / "de.toml").read_text()
     fracimp_sql.run(tmp_path / "de.toml", tmp_path / "written.duckdb")
     np.testing.assert_allclose(ask(tmp_path / "written.duckdb", "PINCP").se, ask(db, "PINCP").se)
+
+
+@pytest.mark.parametrize("kept", ["AGEP < 18", "SEX == 2", "AGEP >= 18"])
+def test_an_extract_of_some_persons_keeps_their_status_and_says_what_it_cannot_give(kept, tmp_path, caplog):
+    table = some_records().query(kept)
+    db = loaded(tmp_path, table)
+    assert ask(db, "poor").estimate["naive"] == pytest.approx(replicated_mean(table, table.POVPIP < 100)[0])
+    assert "only some members" in caplog.text and "incomplete" in ask(db, "household_income").note["reuse"]
+
+
+def test_multiplying_by_adjinc_again_is_noted(db):
+    assert "already adjusted" in ask(db, "WAGP * ADJINC / 1e6").note["reuse"]
+    assert not any(word in ask(db, "household_income * WAGP").note["reuse"] for word in ("adjusted", "incomplete"))

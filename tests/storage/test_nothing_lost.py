@@ -147,3 +147,11 @@ def test_a_time_with_its_zone_goes_into_a_workbook(stored, tmp_path):
         db.execute("create table times as select timestamptz '2024-05-01 12:00:00+00' as moment")
     assert cli("export", "--db", stored, tmp_path / "times.xlsx", "--view", "times").returncode == 0
     assert pd.Timestamp(pd.read_excel(tmp_path / "times.xlsx").moment[0]) == pd.Timestamp("2024-05-01 12:00Z")
+
+
+def test_a_rerun_names_a_replaced_estimate_too(stored, caplog):
+    replaced = fracimp_sql.estimate(stored, replace=True, **WAGES | {"statistic": "mean", "of": "age", "by": []})
+    fracimp_sql.run(study(survey()), stored)
+    assert "wages (replacement)" in caplog.text and fracimp_sql.recompute(stored).outcome.tolist() == ["recomputed"]
+    assert fracimp_sql.query(stored, "estimates").estimate[0] == pytest.approx(replaced.estimate[0], rel=0.05)
+    assert fracimp_sql.recompute(stored).empty
