@@ -6,10 +6,11 @@ from pathlib import Path
 
 from fracimp_sql import methods
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.faults import Faults, warn_of
+from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates import notes, passes, results
-from fracimp_sql.estimates.plan import Plan, Planner
+from fracimp_sql.estimates.plan import Plan
+from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.stages import (
     completion,
@@ -38,7 +39,7 @@ def load_study(study: StudyLike) -> StudyFile:
     file = read_study(study)
     if faults := [*study_faults(file.study), *methods.faults(file.study)]:
         raise InputError(*(f"{file.name}: {fault}" for fault in faults))
-    return replace(file, study=facilities.with_refit(file.study))
+    return replace(file, study=controls.with_own_totals(facilities.with_refit(file.study)))
 
 
 def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> list[Plan]:
@@ -49,9 +50,8 @@ def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout)
     with faults.collecting():
         groups.check_recodes(db, study, layout)
     for estimate in study.estimates:
-        if estimate.statistic != "difference":
-            with faults.collecting():
-                plans.append(planner.named(estimate))
+        with faults.collecting():
+            plans += planner.plans(estimate)
     return plans
 
 
@@ -69,7 +69,7 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
         with faults.collecting():
             replicates.run(db, faults, study.replicates, layout, label)
         if study.weighting:
-            controls.run(reader, study.weighting)
+            controls.run(reader, study.weighting, layout)
         if study.facilities:
             facilities.review(db, study)
     faults.stop_if_any()
@@ -144,7 +144,7 @@ def finish(
     study = file.study
     db.insert("replicates/method_coefficients", into="fi_coefficients")
     if study.weighting:
-        warn_of(db, "weighting", "weighting/warn_raking")
+        weighting.review(db, study.weighting)
     _review(db, study, layout, layout.items)
     _store(db, study, layout, study.estimates, plans, gather)
     context.save(db, file, layout)
@@ -183,7 +183,7 @@ def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan
 
 def add_estimates(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate]) -> None:
     planner = Planner(db, study, layout)
-    plans = [planner.named(estimate) for estimate in estimates if estimate.statistic != "difference"]
+    plans = [plan for estimate in estimates for plan in planner.plans(estimate)]
     provide_for(db, study, layout, plans)
     _store(db, study, layout, estimates, plans)
     views.refresh(db)

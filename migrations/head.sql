@@ -32,7 +32,8 @@ CREATE TABLE fi_area_estimates(
     composite DOUBLE,
     shrinkage DOUBLE,
     mse DOUBLE,
-    note VARCHAR
+    note VARCHAR,
+    unbenchmarked DOUBLE
 );
 CREATE TABLE fi_area_models(
     model VARCHAR,
@@ -57,7 +58,8 @@ CREATE TABLE fi_definitions(
     by_names VARCHAR[],
     by_types VARCHAR[],
     definition VARCHAR,
-    largest_alpha DOUBLE
+    largest_alpha DOUBLE,
+    unit VARCHAR
 );
 CREATE TABLE fi_design(
     person INTEGER,
@@ -157,6 +159,10 @@ CREATE TABLE fi_objects(
     "name" VARCHAR,
     kind VARCHAR
 );
+CREATE TABLE fi_psu_strata(
+    factor_class INTEGER,
+    stratum INTEGER
+);
 CREATE TABLE fi_raking(
     area INTEGER,
     iterations INTEGER,
@@ -200,7 +206,14 @@ CREATE TABLE fi_results(
     n_missing BIGINT,
     note VARCHAR,
     "label" VARCHAR,
-    category_order INTEGER
+    category_order INTEGER,
+    ci_lower DOUBLE,
+    ci_upper DOUBLE,
+    df DOUBLE,
+    test_df DOUBLE,
+    denominator DOUBLE,
+    psus INTEGER[],
+    strata INTEGER[]
 );
 CREATE TABLE fi_run(
     title VARCHAR,
@@ -232,11 +245,13 @@ CREATE TABLE fi_shapes(
     pattern VARCHAR
 );
 INSERT INTO fi_shapes VALUES ('fi_class_shifts', 'factor_class INTEGER;(s\d+ DOUBLE;)+');
-INSERT INTO fi_shapes VALUES ('fi_completed', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;');
-INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;swing DOUBLE;factor_class INTEGER;');
+INSERT INTO fi_shapes VALUES ('fi_completed', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;(equivalent_adults DOUBLE;)?');
+INSERT INTO fi_shapes VALUES ('fi_multipliers', 'margin INTEGER;(l\d+ DOUBLE;)+');
+INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;swing DOUBLE;factor_class INTEGER;(response_class INTEGER;)?(amount_\d+ DOUBLE;)*');
 INSERT INTO fi_shapes VALUES ('fi_persons', 'fi_person INTEGER;.+');
 INSERT INTO fi_shapes VALUES ('fi_raking_factors', 'margin INTEGER;(f\d+ DOUBLE;)+');
-INSERT INTO fi_shapes VALUES ('fi_recompleted', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;');
+INSERT INTO fi_shapes VALUES ('fi_recompleted', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;(equivalent_adults DOUBLE;)?');
+INSERT INTO fi_shapes VALUES ('fi_response_factors', 'response_class INTEGER;(a\d+ DOUBLE;)+');
 CREATE TABLE fi_shifts(
     factor_class INTEGER,
     replicate INTEGER,

@@ -157,3 +157,24 @@ def write_study(folder, keys):
                 value.to_csv(folder / f"{section}.csv", index=False)
     (folder / "study.toml").write_text(tomli_w.dumps(saved))
     return folder / "study.toml"
+
+
+def r_frame(code, path, *packages):
+    """One of R's data sets, saved as `path`. `code` leaves it in `d`."""
+    rscript(f"{code}; write.csv(d, '{path}', row.names = FALSE); out <- 0", *packages)
+    return pd.read_csv(path)
+
+
+def links(run):
+    """The first donors and the stand-ins of a run of `survey()`, with persons numbered from 0."""
+    firsts = run.donors().query("rank == 1")
+    donors = {item: dict(zip(rows.recipient - 1, rows.donor - 1, strict=True)) for item, rows in firsts.groupby("item")}
+    found = run.frame("stand_ins")
+    return donors, {(row.item, int(row.donor) - 1): int(row.stand_in) - 1 for row in found.itertuples()}
+
+
+def filled(persons, donors):
+    file = persons.copy()
+    for item, own in donors.items():
+        file.loc[list(own), item] = persons.loc[list(own.values()), item].to_numpy()
+    return file

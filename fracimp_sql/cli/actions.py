@@ -101,9 +101,10 @@ def _small_area(model: list[str], **options: Any) -> str:
     if len(terms) < len(model):
         raise InputError("--model names an estimate twice")
     columns = ["name", "area", "direct", "regression", "composite", "rmse", "shrinkage", "note"]
-    return display.summary(
-        fracimp_sql.small_area(model=terms, **options), columns, "small_area_estimates", options["db"]
-    )
+    fitted = fracimp_sql.small_area(model=terms, **options)
+    if options["db"] is None:
+        return display.table(fitted[columns])
+    return display.summary(fitted, columns, "small_area_estimates", options["db"])
 
 
 def _recompute(db: str) -> str:

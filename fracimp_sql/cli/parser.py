@@ -6,7 +6,8 @@ from typing import Any, NoReturn
 from fracimp_sql.version import __version__
 
 _STATISTICS = (
-    "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, gini or difference"
+    "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, relative-poverty, "
+    "median-gap, quintile-ratio, gini, regression or independence; or of stored figures, difference, formula or wald"
 )
 
 
@@ -19,6 +20,13 @@ class _Parser(argparse.ArgumentParser):
         from fracimp_sql.engine.passwords import without_passwords
 
         super().error(without_passwords(message))
+
+
+class _OneOrSeveral(argparse.Action):
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
+        earlier = getattr(namespace, self.dest, [])
+        values = [*(earlier if isinstance(earlier, list) else [earlier]), *values]
+        setattr(namespace, self.dest, values if len(values) > 1 else values[0])
 
 
 def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
@@ -95,6 +103,34 @@ def _studies(command: Any) -> None:
     simulate.add_argument("--workers", type=int, metavar="N", help="processes to use (default: 1)")
 
 
+def _question(parser: argparse.ArgumentParser) -> None:
+    for flag, about in [
+        ("--statistic", _STATISTICS),
+        ("--of", "a column or SQL expression; for a difference or formula, stored estimates"),
+        ("--over", "a ratio's denominator, or the second category of a test of independence"),
+        ("--where", "the persons who count, as SQL"),
+        ("--weight", "where persons and households both have weights, which to use (default: by the variables)"),
+        ("--reference", "for relative poverty, the persons whose median sets the line (default: everyone)"),
+        ("--minus", "for a difference, the stored estimate to subtract"),
+        ("--domain", "for a difference, the first domain, such as county=001"),
+        ("--minus-domain", "for a difference, the domain to subtract"),
+    ]:
+        parser.add_argument(flag, help=about)
+    parser.add_argument(
+        "--by",
+        action="append",
+        metavar="COLUMN",
+        help="a column, 'NAME = SQL' or 'bands(COLUMN, 18, 65)' whose values are the domains; repeat it to nest",
+    )
+    parser.add_argument("--cross", action="store_true", help="give every margin of the by columns, not only the nested")
+    parser.add_argument("--p", type=float, action=_OneOrSeveral, nargs="+", help="a quantile's probability, or several")
+    parser.add_argument("--fraction", type=float, help="for relative poverty, the line over the median (default: 0.6)")
+    parser.add_argument(
+        "--on", action="append", metavar="TERM", help="a regression's term, or a figure in a Wald test; repeat it"
+    )
+    parser.add_argument("--family", choices=["linear", "logistic"], help="of a regression (default: linear)")
+
+
 def _results(command: Any) -> None:
     query = command("query", "print a view, or the result of some SQL")
     query.add_argument(
@@ -106,20 +142,8 @@ def _results(command: Any) -> None:
     estimate.add_argument(
         "fragment", nargs="?", default=None, metavar="FRAGMENT.toml", help="[[estimates]] tables, in place of flags"
     )
-    for flag, about in [
-        ("--name", "what to call it"),
-        ("--statistic", _STATISTICS),
-        ("--of", "a column or SQL expression; for a difference, a stored estimate"),
-        ("--over", "a ratio's denominator"),
-        ("--where", "the persons who count, as SQL"),
-        ("--weight", "where persons and households both have weights, which to use (default: by the variables)"),
-        ("--minus", "for a difference, the stored estimate to subtract"),
-        ("--domain", "for a difference, the first domain, such as county=001"),
-        ("--minus-domain", "for a difference, the domain to subtract"),
-    ]:
-        estimate.add_argument(flag, help=about)
-    estimate.add_argument("--p", type=float, help="a quantile's probability")
-    estimate.add_argument("--by", action="append", metavar="COLUMN", help="a domain column; repeat it to nest")
+    estimate.add_argument("--name", help="what to call it")
+    _question(estimate)
     estimate.add_argument("--replace", action="store_true", help="replace a stored estimate of the same name")
     _resources(estimate, cluster=False)
 
@@ -142,7 +166,8 @@ def _results(command: Any) -> None:
     )
     render.add_argument("--scope", help="the item or estimate (default: the first)")
 
-    area = command("small-area", "fit a small-area model to stored estimates")
+    area = command("small-area", "fit a small-area model to stored estimates, or to a file of them", db=None)
+    area.add_argument("--db", default=None, help="the database with the estimates; with --direct, it may be left out")
     area.add_argument("predictors", metavar="PREDICTORS", help="a file with one row per area")
     area.add_argument(
         "--model",
@@ -153,6 +178,17 @@ def _results(command: Any) -> None:
     )
     area.add_argument("--name", help="what to store the model as (default: default)")
     area.add_argument("--method", help="whose variances to use (default: the imputation-aware method)")
+    area.add_argument("--direct", metavar="FILE", help="direct estimates, in the columns area, estimate, se and n")
+    area.add_argument(
+        "--smooth", action=argparse.BooleanOptionalAction, help="smooth the direct variances (default: of proportions)"
+    )
+    area.add_argument(
+        "--benchmark",
+        nargs="?",
+        const=True,
+        metavar="COLUMN",
+        help="scale the composites to agree with the whole; COLUMN has the areas' sizes (default: the survey's)",
+    )
 
 
 def _outputs(command: Any) -> None:

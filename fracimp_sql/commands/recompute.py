@@ -20,6 +20,7 @@ def _again(db: Target, row: dict[str, Any]) -> str:
         if row["kind"] != "model":
             estimate(db, replace=True, **keys)
         else:
+            keys["direct"] = pd.DataFrame(keys["direct"]) if "direct" in keys else None
             small_area(db, pd.DataFrame(keys.pop("predictors")), name=row["name"], **keys)
     except InputError as error:
         return f"not recomputed: {error}"

@@ -41,7 +41,7 @@ def _narrowed(step: Step, scope: str | None) -> str:
     """The step's SQL, for the rows of one item or estimate where its table says which those are."""
     if scope is None or step["scope"] in (scope, f"estimate {scope!r}"):
         return str(step["sql"])
-    return templates.render("engine/narrowed", {"query": step["sql"], "scope": scope, "target": step["target"]})
+    return templates.render("engine/narrowed", step | {"query": step["sql"], "scope": scope})
 
 
 def render(db: Target, step: str, *, scope: str | None = None) -> str:

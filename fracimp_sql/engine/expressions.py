@@ -42,6 +42,20 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
     return {name.lower() for node in nodes if node.get("class") == "COLUMN_REF" for name in node["column_names"]}
 
 
+def identifiers(db: Database, expression: str) -> list[str]:
+    """The same names as they are written, in order."""
+    referenced(db, expression, row_wise=True)
+    columns = (node for node in _nodes(_TREES[expression]) if node.get("class") == "COLUMN_REF")
+    return list(dict.fromkeys(".".join(node["column_names"]) for node in columns))
+
+
+def calls(db: Database, expression: str) -> set[tuple[str, int]]:
+    """The functions and operators in an expression, each with the number of its arguments."""
+    referenced(db, expression)
+    functions = (node for node in _nodes(_TREES[expression]) if node.get("class") == "FUNCTION")
+    return {(node["function_name"], len(node.get("arguments", node.get("children", [])))) for node in functions}
+
+
 def is_row_wise(db: Database, expression: str) -> bool:
     referenced(db, expression)
     return not any(node.get("class") in _MANY_ROWS for node in _nodes(_TREES[expression]))

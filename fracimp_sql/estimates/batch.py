@@ -77,7 +77,7 @@ class Batch:
 
     @property
     def scope(self) -> str:
-        return ", ".join(f"estimate {plan.name!r}" for plan in self.plans)
+        return ", ".join(dict.fromkeys(f"estimate {plan.name!r}" for plan in self.plans))
 
     @property
     def weights(self) -> str:
@@ -89,7 +89,11 @@ class Batch:
 
     @property
     def terms(self) -> range:
-        return range(1, max(2, *(len(plan.measures) for plan in self.plans)) + 1)
+        return range(1, max(max(len(plan.measures), plan.family.totals) for plan in self.plans) + 1)
+
+    @property
+    def patterns(self) -> list[int]:
+        return sorted({pattern for plan in self.plans for pattern in plan.patterns})
 
     @property
     def sources(self) -> list[Source]:
@@ -108,6 +112,8 @@ class Batch:
 
 
 def in_batches(plans: Sequence[Plan], methods: Sequence[Method], rows: int) -> Iterator[Batch]:
-    for _, alike in groupby(sorted(plans, key=lambda plan: plan.weights), key=lambda plan: plan.weights):
+    together = sorted((plan for plan in plans if not plan.family.alone), key=lambda plan: plan.weights)
+    for _, alike in groupby(together, key=lambda plan: plan.weights):
         for some in batches(list(alike), rows):
             yield Batch([replace(plan, number=number) for number, plan in enumerate(some, 1)], methods)
+    yield from (Batch([plan], methods) for plan in plans if plan.family.alone)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.templates import ident
+from fracimp_sql.estimates import dialect
 from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
@@ -63,6 +64,10 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
     if twice := _adjusted_twice(db, layout, plan):
         notes.append(f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again.")
         db.warn("estimates", f"{plan.name}: {notes[-1]}", estimate=plan.name)
+    terms = [term.sql for term in [*plan.groupings, *plan.on]]
+    for doubt in dialect.doubts(db, [*plan.measures.values(), plan.where, plan.category or plan.where, *terms]):
+        notes.append(doubt)
+        db.warn("estimates", f"{plan.name}: {doubt}", estimate=plan.name)
     if plan.derived and study.items and not study.persons.income:
         notes.append("Income is taken to be the sum of all the items.")
         db.warn(

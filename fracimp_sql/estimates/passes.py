@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.estimates.batch import Batch, Reach, reach_of
@@ -30,9 +31,11 @@ def observe(batch: Batch) -> list[Build]:
     ]
 
 
-def describe(batch: Batch) -> list[Build]:
+def describe(batch: Batch, study: Study) -> list[Build]:
     """The first pass finds the domains and, where a statistic needs it, the distribution."""
     builds = [*observe(batch), Build("passes/cells", {"batch": batch})]
+    if study.replicates.has_psus:
+        builds.append(Build("passes/cell_psus", {"batch": batch}))
     for family, plans in batch.families:
         builds += [Build(f"statistics/{name}", {"batch": batch, "plans": plans}) for name in family.describe]
     return builds
@@ -83,6 +86,12 @@ def _moves(batch: Batch, study: Study, layout: Layout) -> list[Build]:
             own = moves.params | {"batch": batch, "method": method.name}
             builds += [replace(moves, params=own, into=f"fi_moves_{number}"), *method.checks(plans)]
     return builds
+
+
+def by_donor(batch: Batch, study: Study, layout: Layout) -> list[Build]:
+    """A last pass, where imputation adds much, finds how much of that each donor is behind."""
+    changes = list(takewhile(lambda build: not build.target.startswith("fi_moves_"), _moves(batch, study, layout)))
+    return [*changes, Build("passes/donor_moves", {"batch": batch})] if changes else []
 
 
 def add_up(batch: Batch, study: Study, layout: Layout) -> tuple[list[Build], list[str], list[str]]:

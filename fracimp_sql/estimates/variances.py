@@ -4,7 +4,7 @@ from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import target_of
 from fracimp_sql.errors import FracimpError, InputError
-from fracimp_sql.estimates import passes
+from fracimp_sql.estimates import passes, regression
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
@@ -28,17 +28,17 @@ def require_within_limit(about: str | None, figures: int) -> None:
         raise InputError(f"{about}: {figures:,} domains and levels are more than the limit of {limits.DOMAINS:,}")
 
 
-def find_domains(db: Database, batch: Batch, gather: passes.Gather = passes.locally) -> None:
+def find_domains(db: Database, study: Study, batch: Batch, gather: passes.Gather = passes.locally) -> None:
     """Make `fi_domains`, and refuse an estimate that has too many, or values that are not finite."""
     try:
-        gather(db, passes.describe(batch))
+        gather(db, passes.describe(batch, study))
     except InputError:
         _blame(db, batch)
         raise
     db.temp("estimates/domains", batch=batch)
     for number, figures, finite, unbounded in sorted(db.rows("estimates/size")):
         about = db.scope if len(batch.plans) == 1 else f"estimate {batch.plans[number - 1].name!r}"
-        require_within_limit(about, figures)
+        require_within_limit(about, figures * max(len(batch.plans[number - 1].parts), 1))
         if not finite:
             raise InputError(f"{about}: some values are infinite or not a number. Is there a division by zero?")
         if unbounded and (plan := batch.plans[number - 1]).statistic.bounded:
@@ -50,10 +50,12 @@ def replicate_totals(
     db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather = passes.locally
 ) -> None:
     """Make `fi_domains`, `fi_figures` and `fi_totals`."""
-    find_domains(db, batch, gather)
+    find_domains(db, study, batch, gather)
     db.temp("estimates/figures", batch=batch)
     builds, fixed, moves = passes.add_up(batch, study, layout)
     for family, plans in batch.families:
+        if family.solver == "regression":
+            regression.fit(db, batch)
         for name in family.prepare:
             db.temp(f"statistics/{name}", batch=batch, plans=plans)
         if family.refit:
@@ -78,6 +80,13 @@ def compute(db: Database, study: Study, layout: Layout, batch: Batch, gather: pa
             db.temp(f"statistics/{family.rescale}", batch=batch, plans=plans)
             rescaled.append(target_of(family.rescale))
     db.temp("estimates/outcomes", rescaled=rescaled)
+
+
+def find_few_donors(db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather) -> None:
+    """Add to `fi_notes` where a few donors are behind much of a variance."""
+    if (builds := passes.by_donor(batch, study, layout)) and db.temp("estimates/swollen"):
+        gather(db, builds)
+        db.execute("estimates/few_donors", batch=batch)
 
 
 def find_notes(db: Database, batch: Batch) -> None:

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.templates import ident
 from fracimp_sql.errors import suggestion
 from fracimp_sql.estimates import variances
 from fracimp_sql.estimates.batch import in_batches
 from fracimp_sql.estimates.method import Method
-from fracimp_sql.estimates.plan import Planner
+from fracimp_sql.estimates.plan import Term
+from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.methods.reimputation import Redrawing
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
+from fracimp_sql.study.statistics import catalog, families
 
 
 class Inflation(Redrawing):
@@ -20,10 +23,15 @@ class Inflation(Redrawing):
     weights = "fi_inflated_weights"
 
     @property
+    def _candidates(self) -> list[str]:
+        """The estimates whose factors can be measured: those that need only their own domain's totals."""
+        direct = [each for each in self.study.estimates if not each.is_derived]
+        return [each.name for each in direct if not families()[catalog()[each.statistic].family].alone]
+
+    @property
     def _data_items(self) -> dict[str, float]:
         """Each characteristic's weight in the mean factor."""
-        every = {each.name: 1.0 for each in self.study.estimates if each.statistic != "difference"}
-        return self.study.variance.inflation.characteristics or every
+        return self.study.variance.inflation.characteristics or dict.fromkeys(self._candidates, 1.0)
 
     def faults(self) -> Iterator[str]:
         design, imputation = self.study.replicates.method, self.study.imputation
@@ -31,9 +39,8 @@ class Inflation(Redrawing):
             yield f"'inflation' stretches replicate weights that stay near the full weights, which {design!r} lacks"
         if not (imputation and imputation.random):
             yield "'inflation' measures the variance between random imputations; set [imputation] random = true"
-        names = [estimate.name for estimate in self.study.estimates if estimate.statistic != "difference"]
-        if not names:
-            yield "'inflation' derives its factors from the study's [[estimates]], and there are none"
+        if not (names := self._candidates):
+            yield "'inflation' derives its factors from the totals, means and the like in [[estimates]]; there are none"
         for name in self._data_items:
             if name not in names:
                 yield f"inflation.characteristics names no estimate {name!r}. {suggestion(name, names)}"
@@ -52,10 +59,12 @@ class Inflation(Redrawing):
         study, data_items = self.study, self._data_items
         planner = Planner(db, study, layout)
         # Each repetition is a domain of its own, so one pass serves them all.
+        groupings = [Term(name, ident(name), "VARCHAR") for name in [*study.variance.inflation.by, "fi_file"]]
         plans = [
-            replace(planner.named(estimate), by=[*study.variance.inflation.by, "fi_file"], rows="fi_redrawn_rows")
+            replace(plan, groupings=groupings, cross=False, rows="fi_redrawn_rows")
             for estimate in study.estimates
             if estimate.name in data_items
+            for plan in planner.plans(estimate)
         ]
         for batch in in_batches(plans, [Method(study)], db.count("fi_recompleted")):
             with db.scoped(f"inflation of {batch.scope}"), db.working():

@@ -8,7 +8,7 @@ from fracimp_sql.engine.templates import Sql, code
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates import notes, variances
 from fracimp_sql.estimates.batch import Batch
-from fracimp_sql.estimates.plan import Planner
+from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.outputs.script_text import Variable, unmarked
 from fracimp_sql.stages import context
 from fracimp_sql.study.model import Estimate
@@ -68,7 +68,7 @@ class ScriptFunctions:
             db.temp("scripts/totals", into=table, plan=plan)
             db.temp("engine/select", into=f"{table}_notes", relation="fi_notes")
             db.drop_temporary(working)
-        self._by[table] = columns
+        self._by[table] = plan.by
         return Sql(table)
 
     def standard_errors(self, formula: str, totals: str) -> Sql:

@@ -113,6 +113,8 @@ def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as
         "integers": [] if as_pums else columns.padded(),
         "missing": columns.missing(),
     }
+    if not as_pums and "household" in persons and preset.poverty["age"] in columns:
+        persons["age"] = preset.poverty["age"]
     if files.joined:
         renames = {name: new for name, new in preset.join_renames.items() if new in columns}
         on = [name for name in preset.join_on if all(name in file.columns for file in [*files.main, *files.joined])]
@@ -130,7 +132,7 @@ def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as
         "persons": {key: value for key, value in persons.items() if value},
         "columns": columns.defined,
         "replicates": design,
-        "variance": {"methods": [method]},
+        "variance": {"methods": [method]} | ({} if as_pums else {"intervals": "t"}),
         "poverty": poverty,
         "imputation": imputation,
         "labels": _labels(columns),

@@ -12,13 +12,16 @@ from fracimp_sql.stages import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Source, Study
+from fracimp_sql.study.statistics import catalog
 
 _PERSONS = 200_000
 
 
 def height(study: Study, persons: int, figures: int) -> int:
-    """How many samples of that size to stack. A frame of facilities, or a named domain, belongs to one sample."""
-    if study.facilities or any(estimate.domain for estimate in study.estimates):
+    """How many samples of that size to stack. Some studies use a sample as a whole, and cannot be stacked."""
+    if study.facilities or (study.weighting and (study.weighting.nonresponse or not study.weighting.controls)):
+        return 1
+    if any(each.is_derived or each.cross or catalog()[each.statistic].family == "relative" for each in study.estimates):
         return 1
     repeats = study.variance.inflation.imputations if "inflation" in study.methods else 1
     return max(1, min(_PERSONS // persons, limits.DOMAINS // (2 * repeats * max(figures, 1))))
@@ -39,12 +42,9 @@ def stacked(db: Database, file: StudyFile, numbers: list[int], controls: pd.Data
     sections = {
         "persons": persons.model_copy(update=keys),
         "variance": study.variance.model_copy(update={"inflation": inflation}),
-        "estimates": [
-            each if each.statistic == "difference" else each.model_copy(update={"by": ["fi_sample", *each.by]})
-            for each in study.estimates
-        ],
+        "estimates": [each.model_copy(update={"by": ["fi_sample", *each.by]}) for each in study.estimates],
     }
-    if design.psu or design.method in ("jackknife", "sdr", "random-groups"):
+    if design.psu or design.method in ("jackknife", "bootstrap", "sdr", "random-groups"):
         sections["replicates"] = design.model_copy(update={"psu": "fi_psu"})
     if study.poverty and study.poverty.family:
         sections["poverty"] = study.poverty.model_copy(update={"family": "fi_family"})

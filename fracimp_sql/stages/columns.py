@@ -17,13 +17,13 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
     items = {name.lower() for name in study.items}
     published = {*study.grouped_items, *map(str.lower, study.moving_recodes)}
     undefined = (items | published) & {name.lower() for name in study.columns}
-    moving = set(published)
+    moving, derived = set(published), {*DERIVED, "equivalised_income"}
     early: list[tuple[str, str, bool]] = []
     for name, text in study.columns.items():
         known = {column.lower() for column in layout.columns}
         expression = layout.sql(text)
         used = referenced(db, expression)
-        imputed = (items - undefined) | (set(DERIVED) - known) | {f"derived_{derived}" for derived in DERIVED}
+        imputed = (items - undefined) | (derived - known) | {f"derived_{each}" for each in derived}
         behind = (used & imputed).union(*(layout.late_reach.get(column, []) for column in used))
         layout.made_from[name.lower()] = sorted(used)
         if behind and name.lower() not in items:
@@ -79,6 +79,7 @@ def describe(db: Database, study: Study, layout: Layout, table: Table, numbers: 
         for number, name in enumerate(study.items, 1)
     ]
     has = {"person_income": layout.income, "household_income": layout.income and study.persons.household}
+    has["equivalent_adults"] = study.persons.age
     taken = types.keys() | layout.late_reach.keys()
     for name in DERIVED:
         if has.get(name, study.poverty):
@@ -89,6 +90,11 @@ def describe(db: Database, study: Study, layout: Layout, table: Table, numbers: 
                     f"{table.label} has its own column {name}, which does not follow the imputed values. "
                     f"The one that does is called derived_{name}.",
                 )
+    if study.persons.age and layout.income:
+        name = "derived_equivalised_income" if "equivalised_income" in taken else "equivalised_income"
+        parts = [layout.derived["household_income"], layout.derived["equivalent_adults"]]
+        layout.late_columns = {name: f"({parts[0]} / {parts[1]})"} | layout.late_columns
+        layout.late_reach[name] = parts
 
 
 def per_item(study: Study, setting: str | dict[str, str], default: str) -> list[str]:
@@ -122,6 +128,8 @@ def check_conditions(db: Database, study: Study, layout: Layout) -> None:
         ]
     if imputation and (follow_up := imputation.follow_up):
         conditions += [("follow_up.sampled", follow_up.sampled), ("follow_up.late", follow_up.late)]
+    if study.weighting and study.weighting.nonresponse:
+        conditions += [("[weighting] nonresponse.responded", study.weighting.nonresponse.responded)]
     if poverty:
         conditions += [
             (f"[poverty] {key}", getattr(poverty, key)) for key in ("universe", "published", "related_child")

@@ -2,6 +2,7 @@
 
 import re
 
+from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.engine.templates import ident, literal
@@ -9,11 +10,13 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
 from fracimp_sql.stages import cautions, facilities
-from fracimp_sql.study.model import Weighting
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Study, Weighting
 
 # An area, a dimension, a category and a total, each as a quoted column or a constant.
 Reading = tuple[str, str, str, str]
 _FROM_FRAME = (literal("all"), literal(facilities.FRAME_GROUP), ident("category"), ident("total"))
+_EVERYONE = "fi_everyone"
 _COUNTS = ("freq", "total", "n", "count", "population", "pop")
 
 
@@ -54,7 +57,20 @@ def _readings(table: Table, weighting: Weighting, numbers: list[str]) -> tuple[s
     return "crossed" if len(kinds) > 1 else "wide", readings
 
 
+def with_own_totals(study: Study) -> Study:
+    """Weights that have no controls keep the sum that each area has, in each replicate."""
+    if not study.weighting or study.weighting.controls:
+        return study
+    weighting = study.weighting.model_copy(update={"rake": [_EVERYONE]})
+    return study.model_copy(update={"weighting": weighting, "columns": study.columns | {_EVERYONE: "'all'"}})
+
+
 def _read(reader: Reader, weighting: Weighting) -> str:
+    if weighting.controls is None:
+        reader.db.temp("weighting/own_totals")
+        readings = [(ident("area"), literal(_EVERYONE), literal("all"), ident("total"))]
+        reader.db.temp("weighting/controls", relation="fi_own_totals", layout_name="long", readings=readings)
+        return "[weighting]"
     if weighting.post_stratify == facilities.FRAME_GROUP:
         reader.db.temp("load/facilities/frame_controls")
         reader.db.temp("weighting/controls", relation="fi_frame_controls", layout_name="long", readings=[_FROM_FRAME])
@@ -75,10 +91,27 @@ def _read(reader: Reader, weighting: Weighting) -> str:
     return table.label
 
 
-def run(reader: Reader, weighting: Weighting) -> None:
+def _find_amounts(db: Database, layout: Layout) -> None:
+    layout.calibrated_amounts = [name for (name,) in db.rows("weighting/amounts")]
+    for name in map(layout.spelling, layout.calibrated_amounts):
+        if not (is_number(layout.columns[name]) or layout.columns[name] == "BOOLEAN"):
+            raise InputError(
+                f"the controls of {name} have no category, so it must be an amount, but it is not a number"
+            )
+    db.execute("weighting/mark_amounts")
+
+
+def run(reader: Reader, weighting: Weighting, layout: Layout) -> None:
     """Fill `fi_margins` and `fi_person_margins`, unless the controls have faults."""
     db = reader.db
     label = _read(reader, weighting)
+    if weighting.calibrate:
+        _find_amounts(db, layout)
+    if weighting.nonresponse:
+        db.temp("weighting/responses")
+        db.table("weighting/response_factors")
+        if not reader.faults.check("[weighting] nonresponse", "weighting/check_responses"):
+            return
     lowest = db.value("weighting/lowest_shift")
     if lowest < -1 - 1e-12:
         raise InputError(

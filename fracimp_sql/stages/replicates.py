@@ -13,6 +13,7 @@ from fracimp_sql.study.model import Replicates
 
 _USUAL_HADAMARD_ORDER = 80
 _USUAL_RANDOM_GROUPS = 10
+_USUAL_BOOTSTRAPS = 500
 
 
 def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
@@ -53,11 +54,21 @@ def _form(db: Database, faults: Faults, design: Replicates, label: str) -> None:
         faults.stop_if_any()
     folder = "hadamard" if design.method in ("sdr", "half-samples") else design.method.replace("-", "_")
     params = _hadamard(db, design) if folder == "hadamard" else {"groups": groups}
-    db.temp(f"replicates/{folder}/classes", **params)
+    if folder == "bootstrap":
+        params["count"] = design.count or _USUAL_BOOTSTRAPS
+        if units * params["count"] > limits.BOOTSTRAP_DRAWS:
+            raise InputError(
+                f"{params['count']} bootstraps of {units:,} PSUs are more than the limit of {limits.BOOTSTRAP_DRAWS:,} "
+                "draws. Lower `count`, or use method 'jackknife' with groups = 100."
+            )
+    db.temp(f"replicates/{'jackknife' if folder == 'bootstrap' else folder}/classes", **params)
     if not db.insert(f"replicates/{folder}/replicates", **params):
         raise InputError(f"{label}: every stratum has a single PSU and is taken with certainty, so nothing varies")
     db.insert(f"replicates/{folder}/shifts", **params)
     db.insert("replicates/design")
+    if design.has_psus:
+        stratum = {"hadamard": "row_a", "paired_jackknife": "stratum"}.get(folder, "variance_stratum")
+        db.insert("replicates/psu_strata", stratum=stratum)
 
 
 def run(db: Database, faults: Faults, design: Replicates, layout: Layout, label: str) -> None:

@@ -29,14 +29,17 @@ class Roles:
         self.ids = _named(persons.id, persons.household, poverty and poverty.family, design.psu)
         self.keys = _named(
             *self.ids, persons.partition, design.stratum, design.group, follow_up and follow_up.area,
-            weighting and weighting.area, *(weighting.dimensions if weighting else ()),
+            *((weighting.area, weighting.post_stratify, *weighting.rake) if weighting else ()),
+            *(weighting.nonresponse.classes if weighting and weighting.nonresponse else ()),
         )  # fmt: skip
         measures = _named(persons.weight, design.sampling_fraction, poverty and poverty.age)
         self.numbers = _named(
-            *measures, persons.household_weight, *persons.income, *persons.numbers, poverty and poverty.threshold
-        )
+            *measures, persons.household_weight, persons.age, *persons.income, *persons.numbers,
+            poverty and poverty.threshold,
+        )  # fmt: skip
         # No person may lack these.
-        self.required = _named(*self.keys, *measures, *persons.order, poverty and poverty.year)
+        calibrated = weighting.calibrate if weighting else []
+        self.required = _named(*self.keys, *calibrated, *measures, *persons.order, poverty and poverty.year)
         self.nearness = [*imputation.order, *imputation.distance] if imputation else []
         matching = [*self.nearness, *chain(*imputation.cells if imputation else ())]
         for group in imputation.groups.values() if imputation else ():

@@ -10,6 +10,8 @@ from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.templates import resource
 
 _WITH_BY_COLUMNS = ("estimates", "comparison")
+# Their columns that came after the first release. A by column of the same name keeps it, and these take the prefix fi_.
+_LATER = ("label", "df", "test_df")
 
 
 @dataclass
@@ -32,7 +34,7 @@ def catalog() -> dict[str, dict[str, str]]:
 
 def _by_columns(db: Database) -> list[_ByColumn]:
     """Every estimate's by columns. One named like a fixed column gets the prefix by_."""
-    fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about", "label"}
+    fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about", *_LATER}
     definitions = db.stored("fi_definitions").sort_by("position").to_pylist()
     taken = fixed | {name.lower() for definition in definitions for name in definition["by_names"]}
     columns: dict[str, _ByColumn] = {}
@@ -41,7 +43,9 @@ def _by_columns(db: Database) -> list[_ByColumn]:
             shown = name
             while name.lower() in fixed and shown.lower() in taken:
                 shown = f"by_{shown}"
-            columns.setdefault(name.lower(), _ByColumn(shown, kind)).places[definition["name"]] = place
+            column = columns.setdefault(name.lower(), _ByColumn(shown, kind))
+            column.places[definition["name"]] = place
+            column.type = kind if kind == column.type else "VARCHAR"
     return list(columns.values())
 
 
@@ -53,8 +57,8 @@ def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
 def refresh(db: Database, views: Sequence[str] = _WITH_BY_COLUMNS) -> None:
     """Make some views again: by default, those whose columns depend on the stored estimates."""
     by_columns = _by_columns(db)
-    label = "fi_label" if any(column.name.lower() == "label" for column in by_columns) else "label"
-    params = {"by_columns": by_columns, "label": label}
+    taken = {column.name.lower() for column in by_columns}
+    params = {"by_columns": by_columns, "later": {name: f"fi_{name}" if name in taken else name for name in _LATER}}
     db.build(Build(f"views/{view}", params, "view", view) for view in views)
     comments = {
         view: (catalog()[view]["about"], column_comments(view, names))

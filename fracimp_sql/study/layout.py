@@ -4,7 +4,9 @@ from pydantic import BaseModel, ConfigDict
 
 from fracimp_sql.engine.templates import code, ident
 
-DERIVED = ("person_income", "family_income", "household_income", "poverty_threshold", "poor")
+DERIVED = ("person_income", "family_income", "household_income", "poverty_threshold", "poor", "equivalent_adults")
+# Those that no imputed value changes.
+UNMOVED = {"poverty_threshold", "equivalent_adults"}
 
 
 class Item(BaseModel):
@@ -42,6 +44,8 @@ class Layout(BaseModel):
     household_replicate_columns: list[str] = []
     replicate_count: int = 0
     donor_count: int = 1
+    # The columns of [weighting] `calibrate` that are amounts, in lower case.
+    calibrated_amounts: list[str] = []
 
     @property
     def replicates(self) -> list[int]:

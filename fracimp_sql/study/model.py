@@ -10,10 +10,15 @@ from fracimp_sql.errors import suggestion
 from fracimp_sql.study.statistics import catalog
 
 Method = Literal["naive", "fractional", "reuse", "second-neighbour", "reimputation", "inflation"]
-Design = Literal["paired-jackknife", "jackknife", "sdr", "half-samples", "random-groups", "supplied", "none"]
+Design = Literal[
+    "paired-jackknife", "jackknife", "bootstrap", "sdr", "half-samples", "random-groups", "supplied", "none"
+]
 
 Names = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
 Positive = Annotated[float, Field(gt=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+# A low and a high limit. Either may be inf.
+Range = Annotated[list[Annotated[float, Field(allow_inf_nan=True)]], Field(min_length=2, max_length=2)]
 Code = str | int | float
 
 
@@ -81,6 +86,7 @@ class Persons(Section):
     household_weight: str | None = None
     household_columns: Names = []
     area_columns: Names = []
+    age: str | None = None
 
 
 class Replicates(Section):
@@ -104,10 +110,16 @@ class Replicates(Section):
     kind: Literal["sdr", "half-samples", "jackknife", "paired-jackknife", "bootstrap"] | None = None
     factors: bool | None = None
     household_prefix: str | None = Field(default=None, min_length=1)
+    df: Positive | None = None
 
     @property
     def is_jackknife(self) -> bool:
         return self.method in ("paired-jackknife", "jackknife")
+
+    @property
+    def has_psus(self) -> bool:
+        """Whether its degrees of freedom are PSUs less strata, rather than replicates less one."""
+        return self.is_jackknife or (self.method in ("bootstrap", "half-samples") and not self.self_representing)
 
     @property
     def centred_on_mean(self) -> bool:
@@ -124,18 +136,35 @@ class Replicates(Section):
         return self.rho if self.rho is not None else 0.5 if self.self_representing else 0.0
 
 
+class Nonresponse(Section):
+    responded: str
+    classes: Names = []
+
+
 class Weighting(Section):
-    controls: Source
+    controls: Source | None = None
     area: str | None = None
     post_stratify: str | None = None
     rake: Names = []
     tolerance: float = Field(default=1e-8, ge=1e-14, lt=1)
     max_iterations: int = Field(default=1000, ge=1)
     min_sample: int = Field(default=1, ge=1)
+    calibrate: Names = []
+    distance: Literal["linear", "raking", "logit"] | None = None
+    bounds: Range | None = None
+    trim: Range | None = None
+    nonresponse: Nonresponse | None = None
 
     @property
     def dimensions(self) -> list[str]:
-        return [self.post_stratify, *self.rake] if self.post_stratify else self.rake
+        return [*filter(None, [self.post_stratify]), *self.rake, *self.calibrate]
+
+    @property
+    def calibration(self) -> str | None:
+        """The distance that the weights minimise, unless they are plainly raked."""
+        if self.calibrate:
+            return self.distance or "linear"
+        return "raking" if self.bounds or self.trim or not self.controls else None
 
 
 class FollowUp(Section):
@@ -232,6 +261,7 @@ class Variance(Section):
     methods: Annotated[list[Method], Field(min_length=1)] | None = None
     series: int | None = Field(default=None, ge=1, le=limits.REPLICATES // 3)
     inflation: Inflation = Field(default_factory=Inflation)
+    intervals: Literal["normal", "t"] = "normal"
 
 
 def _known_statistic(name: str) -> str:
@@ -240,18 +270,32 @@ def _known_statistic(name: str) -> str:
     return name
 
 
+def _named_groupings(by: Any) -> Any:
+    """A table of names and expressions stands for the list of `expression as name`."""
+    return [f"{text} as {ident(name)}" for name, text in by.items()] if isinstance(by, dict) else by
+
+
 class Estimate(Section):
     name: str = Field(min_length=1)
     statistic: Annotated[str, AfterValidator(_known_statistic)]
     of: str | None = None
     over: str | None = None
-    p: float | None = Field(default=None, gt=0, lt=1)
+    p: Probability | Annotated[list[Probability], Field(min_length=1)] | None = None
     where: str | None = None
-    by: Names = []
+    by: Annotated[Names, BeforeValidator(_named_groupings)] = []
+    cross: bool | None = None
     weight: str | None = None
     minus: str | None = None
     domain: str | None = None
     minus_domain: str | None = None
+    on: Names = []
+    family: Literal["linear", "logistic"] | None = None
+    fraction: Positive | None = None
+    reference: str | None = None
+
+    @property
+    def is_derived(self) -> bool:
+        return catalog()[self.statistic].derived
 
 
 class Study(Section):

@@ -1,15 +1,17 @@
 """Which keys of a study go together, and why other combinations are refused."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fracimp_sql.errors import suggestion
-from fracimp_sql.study.model import Estimate, Imputation, Poverty, Replicates, Study
+from fracimp_sql.study.model import Estimate, Imputation, Poverty, Replicates, Study, Weighting
 from fracimp_sql.study.statistics import catalog
 
 _DESIGN_KEYS = {
     "paired-jackknife": {"fpc", "stratum", "group", "strata", "lonely"},
     "jackknife": {"fpc", "stratum", "psu", "groups", "sampling_fraction", "lonely"},
+    "bootstrap": {"fpc", "stratum", "psu", "count", "sampling_fraction", "lonely"},
     "sdr": {"fpc", "psu", "count", "chain"},
     "half-samples": {"fpc", "stratum", "psu", "count", "chain", "rho", "self_representing"},
     "random-groups": {"psu", "groups", "certainty"},
@@ -35,6 +37,10 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
             yield f"{about} does not take `{key}`"
         if _repeated(estimate.by):
             yield f"estimate {estimate.name!r}: `by` names a column twice"
+        if isinstance(estimate.p, list) and len(set(estimate.p)) < len(estimate.p):
+            yield f"estimate {estimate.name!r}: `p` lists a probability twice"
+        if estimate.statistic == "wald" and bool(estimate.of) == bool(estimate.on):
+            yield f"{about} needs either `on`, the figures to test against zero, or `of`, one whose domains to compare"
         if estimate.statistic == "difference":
             if (estimate.domain is None) != (estimate.minus_domain is None):
                 yield f"{about} takes `domain` and `minus_domain` together"
@@ -44,7 +50,7 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
 
 def _design_faults(design: Replicates) -> Iterator[str]:
     given, method = design.model_fields_set, design.method
-    for key in sorted(given - _DESIGN_KEYS[method] - {"method", "center"}):
+    for key in sorted(given - _DESIGN_KEYS[method] - {"method", "center", "df"}):
         users = ", ".join(repr(name) for name, keys in _DESIGN_KEYS.items() if key in keys)
         yield f"`{key}` does not apply to method {method!r}; it belongs to {users}"
     if method == "paired-jackknife":
@@ -54,9 +60,11 @@ def _design_faults(design: Replicates) -> Iterator[str]:
             yield "`strata` is the number of strata to form, so it cannot go with `stratum`"
         if design.lonely == "collapse":
             yield "a paired stratum has exactly two groups, so `lonely` cannot be 'collapse'"
-    if method == "jackknife":
+    if method == "bootstrap" and design.lonely == "conservative":
+        yield "a bootstrap draws one PSU fewer than a stratum has, so `lonely` cannot be 'conservative'"
+    if method in ("jackknife", "bootstrap"):
         if design.has_fpc != (design.sampling_fraction is not None):
-            yield "the jackknife's `fpc` is on exactly when `sampling_fraction` is given"
+            yield f"the {method}'s `fpc` is on exactly when `sampling_fraction` is given"
         if design.groups and isinstance(design.sampling_fraction, str):
             yield "`groups` mixes the strata, so `sampling_fraction` must be one number"
     if method == "supplied":
@@ -119,6 +127,27 @@ def _poverty_faults(poverty: Poverty) -> Iterator[str]:
         yield "`thresholds`, `age` and `related_child` go with `year`, not with `threshold`"
 
 
+def _weighting_faults(weighting: Weighting) -> Iterator[str]:
+    if weighting.controls and not weighting.dimensions:
+        yield "needs `rake`, `post_stratify` or `calibrate`"
+    if not weighting.controls and (weighting.dimensions or not (weighting.trim or weighting.nonresponse)):
+        yield "needs `controls`, unless it only has `trim` or `nonresponse`"
+    if _repeated(weighting.dimensions):
+        yield "names a dimension twice"
+    if weighting.calibrate and weighting.rake:
+        yield "takes `calibrate` or `rake`. For raking with amounts, use `calibrate` and distance = 'raking'"
+    if weighting.post_stratify and weighting.calibration:
+        yield "`post_stratify` cannot go with `calibrate`, `bounds` or `trim`; list its column with the others"
+    if weighting.distance and not weighting.calibrate:
+        yield "`distance` belongs to `calibrate`"
+    if weighting.bounds and not weighting.bounds[0] < 1 < weighting.bounds[1]:
+        yield "`bounds` limit the factor on the weight, and must lie on each side of 1, such as [0.5, 2]"
+    if weighting.distance == "logit" and not (weighting.bounds and all(map(math.isfinite, weighting.bounds))):
+        yield "distance = 'logit' needs finite `bounds`"
+    if weighting.trim and not (weighting.trim[0] < weighting.trim[1] and weighting.trim[1] > 0):
+        yield "`trim` is the lowest and the highest final weight, such as [0, 500]"
+
+
 def study_faults(study: Study) -> Iterator[str]:
     persons, weighting, imputation = study.persons, study.weighting, study.imputation
     yield from (f"[replicates] {fault}" for fault in _design_faults(study.replicates))
@@ -131,6 +160,8 @@ def study_faults(study: Study) -> Iterator[str]:
         yield "[persons] `household_weight` needs `household`"
     if persons.householder and not persons.household:
         yield "[persons] `householder` needs `household`"
+    if persons.age and not persons.household:
+        yield "[persons] `age` is for the household's equivalence scale, so it needs `household`"
     if persons.partition and study.facilities:
         yield "[persons] `partition` cannot go with [facilities]"
     if imputation:
@@ -142,10 +173,7 @@ def study_faults(study: Study) -> Iterator[str]:
     if study.poverty:
         yield from (f"[poverty] {fault}" for fault in _poverty_faults(study.poverty))
     if weighting:
-        if not weighting.dimensions:
-            yield "[weighting] needs `rake` or `post_stratify`"
-        if _repeated(weighting.dimensions):
-            yield "[weighting] names a dimension twice"
+        yield from (f"[weighting] {fault}" for fault in _weighting_faults(weighting))
         if study.replicates.method == "supplied":
             yield "[weighting] cannot follow supplied replicate weights, which are final"
     if study.facilities:

@@ -15,12 +15,16 @@ class Family:
     prepare: list[str] = field(default_factory=list)
     refit: str | None = None
     rescale: str | None = None
+    constants: str | None = None
+    solver: str | None = None
+    totals: int = 2
+    alone: bool = False
 
 
 @dataclass(frozen=True)
 class Statistic:
     needs: list[str] = field(default_factory=list)
-    takes: list[str] = field(default_factory=lambda: ["where", "by", "weight"])
+    takes: list[str] = field(default_factory=lambda: ["where", "by", "cross", "weight"])
     family: str = "totals"
     measures: dict[str, str] = field(default_factory=dict)
     category: str | None = None
@@ -28,6 +32,10 @@ class Statistic:
     formula: str = "y / x"
     srs_variance: str = "null"
     bounded: bool = False
+    is_share: bool = False
+    unit: str | None = None
+    tested: bool = False
+    derived: bool = False
     leaves_out: str = "denominator"
 
 

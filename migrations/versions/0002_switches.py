@@ -1,4 +1,4 @@
-"""Switches and their multiples in place of swaps and changes; stand-ins; and a resolved, versioned study and layout.
+"""Switches and their multiples in place of swaps and changes; stand-ins; stored limits; a versioned study and layout.
 
 Like every migration, this one stands alone: it imports nothing of the product, whose defaults and templates move on.
 The product rebuilds the views afterwards.
@@ -20,13 +20,17 @@ INT, BIG, REAL, TEXT, FLAG = sa.Integer(), sa.BigInteger(), sa.Double[float](), 
 _COMPLETED = (
     r"file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*"
     "person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;"
+    "(equivalent_adults DOUBLE;)?"
 )
 SHAPES = {
     "fi_persons": "fi_person INTEGER;.+",
     "fi_class_shifts": r"factor_class INTEGER;(s\d+ DOUBLE;)+",
     "fi_person_margins": (
         r"person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;swing DOUBLE;factor_class INTEGER;"
+        r"(response_class INTEGER;)?(amount_\d+ DOUBLE;)*"
     ),
+    "fi_response_factors": r"response_class INTEGER;(a\d+ DOUBLE;)+",
+    "fi_multipliers": r"margin INTEGER;(l\d+ DOUBLE;)+",
     "fi_raking_factors": r"margin INTEGER;(f\d+ DOUBLE;)+",
     "fi_completed": _COMPLETED,
     "fi_recompleted": _COMPLETED,
@@ -38,15 +42,16 @@ _SOURCES = {"persons": "source", "facilities": "source", "weighting": "controls"
 _SOURCES |= {"imputation": "donors", "poverty": "thresholds"}
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "persons": dict.fromkeys(["id", "household", "householder", "weight", "partition", "join", "household_weight"])
+    | {"age": None}
     | {
         key: []
         for key in ("order", "income", "missing", "text", "numbers", "integers", "household_columns", "area_columns")
     },
     "replicates": {"method": "paired-jackknife", "strata": 50, "lonely": "error", "chain": "closed"}
     | dict.fromkeys(["center", "fpc", "stratum", "group", "psu", "groups", "sampling_fraction", "prefix", "scale"])
-    | dict.fromkeys(["count", "rho", "self_representing", "certainty", "kind", "factors", "household_prefix"]),
+    | dict.fromkeys(["count", "rho", "self_representing", "certainty", "kind", "factors", "household_prefix", "df"]),
     "weighting": {"area": None, "post_stratify": None, "rake": [], "tolerance": 1e-8, "max_iterations": 1000}
-    | {"min_sample": 1},
+    | {"min_sample": 1, "calibrate": [], **dict.fromkeys(["distance", "bounds", "trim", "nonresponse"])},
     "imputation": {"flags": {}, "universe": {}, "point_donors": 1, "indicator": "swap", "cells": [[]], "min_donors": 1}
     | {"order": [], "distance": {}, "random": False, "whole_record": False}
     | dict.fromkeys(["donors", "variance_donors", "adjust", "records_per_donor", "follow_up"])
@@ -54,13 +59,15 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "facilities": {"large": 16, "rate_by": []},
     "poverty": dict.fromkeys(["family", "threshold", "year", "age", "related_child", "thresholds", "universe"])
     | {"published": None},
-    "variance": {"methods": None, "series": None, "inflation": {}},
+    "variance": {"methods": None, "series": None, "inflation": {}, "intervals": "normal"},
 }
 _FOLLOW_UP = {"limit_uses": True, "late": None, "category": None}
-_NO_FACTORS = {"replicate_factors": False, "household_replicate_columns": []}
+_NO_FACTORS = {"replicate_factors": False, "household_replicate_columns": [], "calibrated_amounts": []}
 _INFLATION = {"by": [], "imputations": 40, "cap": 1.4, "characteristics": {}}
 _ESTIMATE: dict[str, Any] = {
     "by": [],
+    "on": [],
+    **dict.fromkeys(["cross", "family", "fraction", "reference"]),
     **dict.fromkeys(["of", "over", "p", "where", "weight", "minus", "domain", "minus_domain"]),
 }
 
@@ -177,6 +184,37 @@ def _switches() -> None:
         op.execute(f"drop table if exists {table}")
 
 
+_STRATA = """
+insert into fi_psu_strata
+select distinct factor_class, dense_rank() over (order by stratum)
+from fi_design
+inner join fi_replicates on deleted_in = replicate
+"""
+_LIMITS = """
+update fi_results
+set ci_lower = estimate - 1.959963984540054 * sqrt(variance), ci_upper = estimate + 1.959963984540054 * sqrt(variance)
+where variance >= 0
+"""
+# Where the degrees of freedom depend on a domain's PSUs, the old rows do not show them.
+_DEGREES = """
+update fi_results set df = (select count(*) - 1 from fi_replicates)
+where (select study ->> '$.study.replicates.method' from fi_run) in ('supplied', 'sdr', 'random-groups')
+"""
+_UNITS = "update fi_definitions set unit = 'share' where statistic in ('proportion', 'shares')"
+
+
+def _inference() -> None:
+    _table("fi_psu_strata", factor_class=INT, stratum=INT)
+    for name in ("ci_lower", "ci_upper", "df", "test_df", "denominator"):
+        op.add_column("fi_results", sa.Column(name, REAL))
+    for name in ("psus", "strata"):
+        op.add_column("fi_results", sa.Column(name, sa.ARRAY(sa.Integer())))
+    op.add_column("fi_definitions", sa.Column("unit", TEXT))
+    op.add_column("fi_area_estimates", sa.Column("unbenchmarked", REAL))
+    for statement in (_STRATA, _LIMITS, _DEGREES, _UNITS):
+        op.execute(statement)
+
+
 def upgrade() -> None:
-    for part in (_tables, _run, _switches):
+    for part in (_tables, _run, _switches, _inference):
         part()

@@ -8,7 +8,7 @@ other_income
 {% endfor %}
 {% endset %}
 with persons as (
-    select * exclude (other_income), {{ income.rounded(own_income) }} as person_income from {{ filled }}
+    select * exclude (other_income{{ ", age" if persons.age }}), {{ income.rounded(own_income) }} as person_income from {{ filled }}
 ),
 
 families as (
@@ -23,6 +23,19 @@ households as (
     group by file, unit
 ),
 
+{% if persons.age %}
+-- The modified OECD scale: 1 for the first member, 0.5 for each other aged 14 or more, and 0.3 for each younger one.
+scales as (
+    select
+        file,
+        unit,
+        if(count(age) = count(*), 1 + sum(if(age >= 14, 0.5, 0.3)) - if(max(age) >= 14, 0.5, 0.3), null)::double
+            as equivalent_adults
+    from {{ filled }}
+    group by file, unit
+),
+
+{% endif %}
 thresholds as (
 {% if redrawn %}
     select person, poverty_threshold as threshold, null::boolean as published_poor from fi_completed
@@ -42,7 +55,11 @@ select
         else thresholds.threshold
     end as poverty_threshold,
     {{ income.is_poor("families.family_income", "poverty_threshold") }} as poor
+    {{ ", scales.equivalent_adults" if persons.age }}
 from persons
+{% if persons.age %}
+inner join scales on persons.file = scales.file and persons.unit = scales.unit
+{% endif %}
 inner join families on persons.file = families.file and persons.family = families.family
 inner join households on persons.file = households.file and persons.unit = households.unit
 left join thresholds on persons.person = thresholds.person

@@ -37,6 +37,9 @@ select
     coalesce({{ v.column(item.name) }}, donated.item_{{ item.number }}) as item_{{ item.number }},
     {% endif %}
 {% endfor %}
+{% if persons.age %}
+    {{ v.column(persons.age) }} as age,
+{% endif %}
     0::double
 {% for name in layout.income if name | lower not in imputed %}
     + coalesce({{ v.column(name) }}, 0)

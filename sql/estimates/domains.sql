@@ -1,41 +1,90 @@
 -- One row per plan and domain: everyone, each value of the first by column, each pair of the first two, and so on.
--- Domains are in the order of their labels, where they have them.
--- inputs: fi_cells, fi_labels
+-- Domains are in the order of their bands or labels, where they have them.
+-- inputs: fi_cells, fi_labels, fi_cell_psus, fi_psu_strata
 {% import "macros/domains.sql" as d %}
 {% import "macros/values.sql" as v %}
 {% import "macros/wide.sql" as wide %}
+{% macro in_domains(relation) %}
+select
+    cells.* replace (
+    {% for n in batch.depths %}
+        if({{ d.uses("pattern", n) }}, by_{{ n }}, null) as by_{{ n }},
+    {% endfor %}
+        plan as plan
+    ),
+    pattern
+from {{ relation }} as cells
+cross join unnest({{ batch.patterns | literal }}) as patterns (pattern)
+where list_contains({{ d.of_plan(batch, "patterns") }}, pattern)
+{% endmacro %}
+{% macro of_grouping(n, attribute) %}
+case plan
+    {% for plan in batch.plans if n <= plan.depth %}
+    when {{ plan.number }} then {{ plan.groupings[n - 1][attribute] | literal }}
+    {% endfor %}
+end
+{%- endmacro %}
 with rolled as (
     select
-        cells.plan,
-        depths.depth,
-{% for n in batch.depths %}
-        if(depths.depth >= {{ n }}, cells.by_{{ n }}, null) as by_{{ n }},
-{% endfor %}
-        round(sum(cells.n))::bigint as n,
-        round(sum(cells.n_missing))::bigint as n_missing,
+        plan,
+        pattern,
+        {{ d.by(batch) }}
+        round(sum(n))::bigint as n,
+        round(sum(n_missing))::bigint as n_missing,
 {% for moment in ["weight", "y", "x", "yy", "xy", "xx", "unbounded"] %}
-        sum(cells.{{ moment }}) as {{ moment }},
+        sum({{ moment }}) as {{ moment }},
 {% endfor %}
-        bool_and(cells.finite) as finite
-    from fi_cells as cells
-    cross join range({{ batch.depths | length + 1 }}) as depths (depth)
-    where depths.depth <= {{ d.of_plan(batch, "depth") }}
-    group by all
+        bool_and(finite) as finite
+    from ({{ in_domains("fi_cells") }}) as spread
+    group by plan, {{ d.by(batch) }} pattern
+),
+{% if replicates.has_psus %}
+
+members as (
+    select plan, pattern, {{ d.by(batch) }} list(distinct factor_class) as psus, list(distinct stratum) as strata
+    from ({{ in_domains("fi_cell_psus") }}) as spread
+    inner join fi_psu_strata using (factor_class)
+    group by plan, {{ d.by(batch) }} pattern
+),
+{% endif %}
+
+placed as (
+{% if replicates.has_psus %}
+    select rolled.*, members.psus, members.strata
+    from rolled
+    left join members
+        on
+            rolled.plan = members.plan
+            and rolled.pattern = members.pattern
+    {% for n in batch.depths %}
+            and rolled.by_{{ n }} is not distinct from members.by_{{ n }}
+    {% endfor %}
+{% else %}
+    select *, null::integer[] as psus, null::integer[] as strata from rolled
+{% endif %}
 ),
 
 labelled as (
     select
 {% for n in batch.depths %}
-        {{ d.of_plan(batch, "by") }}[{{ n }}] || '=' || {{ d.label("by_" ~ n) }} as code_{{ n }},
-        l{{ n }}.label as label_{{ n }},
-        l{{ n }}.place as place_{{ n }},
+        if({{ d.uses("pattern", n) }}, {{ of_grouping(n, "name") }} || '=' || {{ d.label("by_" ~ n) }}, null)
+            as code_{{ n }},
+        coalesce(l{{ n }}.label, if(band_{{ n }} is null, code_{{ n }}, by_{{ n }})) as label_{{ n }},
+        coalesce(l{{ n }}.place, band_{{ n }}) as place_{{ n }},
 {% endfor %}
-        rolled.*
-    from rolled
+        banded.*
+    from (
+        select
+{% for n in batch.depths %}
+            list_position({{ of_grouping(n, "order") }}::varchar[], by_{{ n }}) as band_{{ n }},
+{% endfor %}
+            *
+        from placed
+    ) as banded
 {% for n in batch.depths %}
     left join fi_labels as l{{ n }}
         on
-            lower(l{{ n }}.column_name) = lower({{ d.of_plan(batch, "by") }}[{{ n }}])
+            lower(l{{ n }}.column_name) = lower({{ of_grouping(n, "column") }}::varchar)
             and l{{ n }}.code_key = {{ v.key("by_" ~ n) }}
 {% endfor %}
 )
@@ -45,16 +94,15 @@ select
     row_number() over (
         order by
             plan,
-            depth
+            bit_count(pattern),
+            pattern
 {% for n in batch.depths %}
             , place_{{ n }}, {{ v.natural_order("by_" ~ n) }}
 {% endfor %}
     )::integer as domain,
-    ([{{ d.by(batch) }}null::varchar])[:depth] as by_values,
-    if(depth = 0, 'all', array_to_string(([{{ wide.each("code_{k}", batch.depths) }}]::varchar[])[:depth], ', '))
+    ([{{ d.by(batch) }}null::varchar])[:ceil(log2(pattern + 1))::integer] as by_values,
+    if(pattern = 0, 'all', array_to_string([{{ wide.each("code_{k}", batch.depths) }}]::varchar[], ', '))
         as domain_name,
-    nullif(
-        array_to_string(([{{ wide.each("coalesce(label_{k}, code_{k})", batch.depths) }}]::varchar[])[:depth], ', '), ''
-    )
+    if(pattern = 0, null, array_to_string([{{ wide.each("label_{k}", batch.depths) }}]::varchar[], ', '))
         as domain_label
 from labelled

@@ -11,7 +11,7 @@ with sums as (
 
 rolled as not materialized (
     select * from ({{ d.rolled_up(batch, "sums") }}) as everywhere
-    where coalesce(only_depth, depth) = depth
+    where coalesce(only_pattern, pattern) = pattern
 ),
 
 matched as (
@@ -23,6 +23,11 @@ matched as (
     from rolled
     inner join fi_figures using (domain)
     where rolled.category is null
+    union all
+    select method, figure, replicate, term, total
+    from sums
+    inner join fi_figures using (plan)
+    where only_pattern = -1
 )
 
 select

@@ -1,19 +1,31 @@
 -- One row per name, domain and method, with the reasons to doubt it.
 -- srs_variance is what a simple random sample of the domain's n persons, without replacement, would give.
 -- inputs: fi_outcomes, fi_figures, fi_domains, fi_notes
+{% import "macros/degrees.sql" as degrees %}
 {% import "macros/domains.sql" as d %}
 {% import "macros/notes.sql" as notes %}
-with figures as (
+with cautions as (
+    select method, figure, string_agg(cautions, ' ' order by cautions) as cautions from fi_notes group by method, figure
+),
+
+figures as (
     select
         * exclude (figure, estimate, variance),
         n = 0 and n_missing > 0 as all_missing,
         if(all_missing, null, estimate) as estimate,
         if(all_missing or estimate is null, null, variance) as variance,
-        (1 - n / weight) / (n - 1) as srs_factor
+        (1 - n / weight) / (n - 1) as srs_factor,
+        {{ degrees.df(replicates, layout.replicate_count) }} as df,
+        {{ d.of_plan(batch, "statistic.is_share") }} and unbounded = 0 as is_share,
+        case
+            when {{ d.of_plan(batch, "statistic.family") }} not in ('totals', 'shares') then null
+            when is_share then least(cases, nullif(n - cases, 0))
+            else cases
+        end as rests_on
     from fi_outcomes
     inner join fi_figures using (figure)
     inner join fi_domains using (plan, domain)
-    left join fi_notes using (method, figure)
+    left join cautions using (method, figure)
 )
 
 select
@@ -32,17 +44,29 @@ select
         as srs_variance,
     n,
     n_missing,
+    x as denominator,
+    psus,
+    strata,
+    df,
+    is_share,
+    {{ d.of_plan(batch, "statistic.tested") }} as tested,
     case
         when all_missing then 'Every value in this domain is missing.'
         when n = 0 then 'No sample person is in this domain, which does not show that nobody is.'
-        when estimate is null then 'The denominator is zero.'
+        when estimate is null then coalesce(if(tested, remark, null), 'The denominator is zero.')
         else nullif(concat_ws(
             ' ',
             remark,
             {{ notes.on_variance("variance", "method", replicates.method == "none") }},
             if(undefined > 0, format('{} replicate(s) have no estimate and are left out, '
                 || 'so the standard error is too small.', undefined), null),
-            if(n < 10 and {{ (replicates.method != "none") | literal }}, format('Only {} sample person(s).', n), null),
+{% if replicates.method != "none" %}
+            case
+                when n < 10 then format('Only {} sample person(s).', n)
+                when rests_on between 1 and 4 then format('The standard error rests on {} sample person(s).', rests_on)
+            end,
+            {{ notes.on_limits(variance.intervals) }},
+{% endif %}
             'The ' || {{ d.of_plan(batch, "leaves_out") }}::varchar
             || ' leaves out ' || nullif(n_missing, 0) || ' sample person(s) with no value.',
             cautions

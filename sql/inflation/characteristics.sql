@@ -12,6 +12,6 @@ select
 from fi_outcomes as outcomes
 inner join fi_figures as figures using (figure)
 inner join fi_domains as domains using (plan, domain)
-where domains.depth = {{ batch.depths | length }}
+where domains.pattern = {{ batch.patterns[-1] }}
 group by domains.by_values[:-2], figures.name, plan
 having within > 0 and between_imputations is not null

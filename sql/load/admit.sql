@@ -12,7 +12,7 @@ from (
 {% for item in items %}
     {% set group = imputation.groups[item.group] %}
             case
-                when {{ v.column(item.name) }} is null then '-'
+                when {{ v.column(item.name) }} is null or not {{ s.responded(weighting, layout) }} then '-'
                 when not coalesce({{ layout.sql(group.universe or "true") }}::boolean, false) then '-'
     {% if group.household %}
                 when p.fi_person not in {{ s.representatives() }} then '-'

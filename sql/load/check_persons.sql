@@ -1,5 +1,6 @@
 -- One row per fault in the persons' ids, weights and households.
 -- inputs: fi_persons
+{% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 {% macro about(column, text) %}{{ ("column '" ~ column ~ "' " ~ text) | literal }}{% endmacro %}
 with persons as (
@@ -18,6 +19,9 @@ union all
 select {{ about(column, "is missing for some persons") }}, fi_id
 from persons
 where {{ column | ident }} is null
+{% if weighting and (column in weighting.dimensions or (poverty and column == poverty.age)) %}
+    and {{ s.responded(weighting, layout) }}
+{% endif %}
 {% if persons.weight and poverty and column == poverty.age %}
     and {{ persons.weight | ident }} <> 0
 {% endif %}

@@ -4,6 +4,7 @@
 -- status     one letter per item: r respondent, m recipient, o observed but not a donor, - outside the universe
 -- inputs: fi_persons, fi_filled
 -- split by: person
+{% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 {% set has_given = imputation and imputation.donors %}
 with roles as materialized (
@@ -20,6 +21,9 @@ with roles as materialized (
 {% for item in layout.items %}
         case
             when not coalesce({{ layout.sql(universes[loop.index0]) }}::boolean, false) then '-'
+    {% if weighting and weighting.nonresponse %}
+            when not {{ s.responded(weighting, layout) }} then '-'
+    {% endif %}
     {% if persons.weight and not has_given %}
             when {{ v.column(persons.weight) }} = 0 then '-'
     {% endif %}

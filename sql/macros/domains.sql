@@ -1,5 +1,11 @@
 {# Estimates are computed in batches, in which each is known by a number, `plan`. Its `by` columns travel as text,
-   under the names by_1, by_2, ..., and are NULL beyond its last. #}
+   under the names by_1, by_2, ..., and are NULL beyond its last. A domain's `pattern` has a bit for each by column
+   that it uses: 0 is everyone, 1 each value of the first, 3 each pair of the first two, and 2 the second alone. #}
+
+{# Whether a pattern uses the n-th by column. #}
+{% macro uses(pattern, n) -%}
+({{ pattern }} & {{ 2 ** (n - 1) }} <> 0)
+{%- endmacro %}
 
 {# The by columns, each followed by a comma. #}
 {% macro by(batch, alias=none) -%}
@@ -27,15 +33,15 @@ end
 
 {# Each row of a relation that has `plan` and the by columns, once for every `domain` that it lies in. #}
 {% macro rolled_up(batch, relation) -%}
-select domains.domain, domains.depth, cells.*
+select domains.domain, domains.pattern, cells.*
 from {{ relation }} as cells
-cross join range({{ batch.depths | length + 1 }}) as depths (depth)
+cross join unnest({{ batch.patterns | literal }}) as patterns (pattern)
 inner join fi_domains as domains
     on
         cells.plan = domains.plan
-        and depths.depth = domains.depth
+        and patterns.pattern = domains.pattern
 {% for n in batch.depths %}
-        and if(depths.depth >= {{ n }}, cells.by_{{ n }}, null) is not distinct from domains.by_{{ n }}
+        and if({{ uses("patterns.pattern", n) }}, cells.by_{{ n }}, null) is not distinct from domains.by_{{ n }}
 {% endfor %}
 {%- endmacro %}
 

@@ -48,3 +48,9 @@ translate({{ answers }}, 'mro-', 'r___')
 {% macro fraction(rank, point_donors) -%}
 case when {{ rank }} <= {{ point_donors }} then 1 / {{ point_donors }} else 0 end
 {%- endmacro %}
+
+{# Whether a row of the file answered the survey at all. #}
+{% macro responded(weighting, layout) -%}
+{% set rule = weighting and weighting.nonresponse %}
+{{ "coalesce(" ~ layout.sql(rule.responded) ~ "::boolean, false)" if rule else "true" }}
+{%- endmacro %}

@@ -1,4 +1,4 @@
-{# The one variance formula, for figures, differences and scripts (Kim, Fuller and Bell, equation 21):
+{# The one variance formula, for figures, formulas of them and scripts (Kim, Fuller and Bell, equation 21):
        V = sum_k c_k (theta(k) - centre)^2
    Replicates 1 to R are the design's. A method may add more, which are centred on the estimate. #}
 
@@ -69,14 +69,4 @@ left join sums on points.method = sums.method and points.figure = sums.figure
     from {{ thetas }}
     where replicate = 0
 )
-{%- endmacro %}
-
-{# The two-sided normal tail area of z, by the Chebyshev fit to erfc in Numerical Recipes (relative error 1.2e-7). #}
-{% macro p_value(z) -%}
-{% set t = "(1 / (1 + abs(" ~ z ~ ") / sqrt(8)))" %}
-least(1, {{ t }} * exp(-{{ z }} * {{ z }} / 2 + (
-{%- for c in [-1.26551223, 1.00002368, 0.37409196, 0.09678418, -0.18628806, 0.27886807,
-    -1.13520398, 1.48851587, -0.82215223, 0.17087277] %}
-{{ c | literal }} * {{ t }} ** {{ loop.index0 }}{{ " + " if not loop.last }}
-{%- endfor %})))
 {%- endmacro %}

@@ -1,5 +1,5 @@
 -- One row per plan, combination of its by columns and category: the sample, and the moments behind the design effect.
--- A person with no weight is not in the sample.
+-- A person with no weight is not in the sample. `cases` are the persons whose first measure is not 0.
 -- inputs: fi_observed, {{ batch.weights }}
 {% import "macros/domains.sql" as d %}
 with counted as (
@@ -15,6 +15,7 @@ select
     if(counts, category, null) as counted_category,
     sum(if(counts, share, 0)) as n,
     sum(if(included and not counts, share, 0)) as n_missing,
+    sum(if(counts and m_1 is distinct from 0, share, 0)) as cases,
     sum(weight) as weight,
     sum(weight * m_1) as y,
     sum(weight * m_x) as x,

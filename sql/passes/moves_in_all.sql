@@ -13,7 +13,7 @@ sums as (
     select
         plan,
         {{ d.by(batch) }}
-        only_depth,
+        only_pattern,
         category,
         term,
         [
@@ -24,7 +24,7 @@ sums as (
     from moves
     inner join {{ batch.weights }} as w on moves.person = w.person
     inner join fi_weights as lenders on moves.lender = lenders.person
-    group by plan, {{ d.by(batch) }} only_depth, category, term
+    group by plan, {{ d.by(batch) }} only_pattern, category, term
 )
 
 select

@@ -14,11 +14,11 @@ select
     {{ method | literal }} as method,
     plan,
     {{ d.by(batch) }}
-    only_depth,
+    only_pattern,
     category,
     term,
     replicate,
     sum({{ wide.pick("w", "replicate", 0 if added else layout.replicate_count) }} * multiple * amount) as total
 from {{ batch.weights }} as w
 inner join moves using (person)
-group by plan, {{ d.by(batch) }} only_depth, category, term, replicate
+group by plan, {{ d.by(batch) }} only_pattern, category, term, replicate

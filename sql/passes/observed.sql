@@ -16,12 +16,15 @@ from (
         fi_person as person,
         fi_share::double as share,
 {% for n in batch.depths %}
-        {{ "p." ~ plan.by[n - 1] | ident if n <= plan.by | length else "null" }}::varchar as by_{{ n }},
+        {{ plan.groupings[n - 1].sql if n <= plan.by | length else "null" }}::varchar as by_{{ n }},
 {% endfor %}
 {% for expression in plan.padded_measures(batch.terms | length) %}
         case when {{ plan.where }}::boolean then {{ expression }}::double end as m_{{ loop.index }},
 {% endfor %}
-        case when {{ plan.where }}::boolean then {{ plan.category or "null" }}::varchar end as category,
+        case when {{ plan.where }}::boolean then {{ plan.category or plan.part | literal }}::varchar end as category,
+{% if plan.reference %}
+        case when {{ plan.reference }}::boolean then {{ plan.measures.y }}::double end as reference_amount,
+{% endif %}
         coalesce({{ plan.where }}::boolean, false) as included
     from {{ rows }} as p
 ) as measured

@@ -1,5 +1,6 @@
--- One row per observed row and term that it adds to. A term is for every domain that the row lies in, unless it has a
--- `only_depth`, and for every category's figure, unless it has a `category`.
+-- One row per observed row and term that it adds to. A term is for every domain that the row lies in, unless it has an
+-- `only_pattern`, and for every category's figure, unless it has a `category`. With the pattern -1 it is for every
+-- domain of its plan, wherever the row lies.
 -- inputs: {{ observed }}
 {% import "macros/domains.sql" as d %}
 with terms as (
@@ -8,7 +9,7 @@ with terms as (
         switch,
         person,
         {{ d.by(batch) }}
-        null::integer as only_depth,
+        null::integer as only_pattern,
         category,
         1 as term,
         share as amount

@@ -6,7 +6,7 @@ with sums as (
     select
         plan,
         {{ d.by(batch) }}
-        only_depth,
+        only_pattern,
         category,
         term,
         [
@@ -16,7 +16,7 @@ with sums as (
         ] as totals
     from {{ weights }}
     inner join {{ terms }} using (person)
-    group by plan, {{ d.by(batch) }} only_depth, category, term
+    group by plan, {{ d.by(batch) }} only_pattern, category, term
 )
 
 select

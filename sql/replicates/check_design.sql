@@ -16,13 +16,16 @@ select
 from fi_units
 group by stratum
 having min(sampling_fraction) <> max(sampling_fraction) or max(sampling_fraction) not between 0 and 1
-{% if replicates.is_jackknife and replicates.lonely == "error"
-    and (replicates.stratum or replicates.method == "jackknife") %}
+{% set choices = {
+    "jackknife": "'conservative', 'certainty' or 'collapse'",
+    "bootstrap": "'certainty' or 'collapse'",
+    "paired-jackknife": replicates.stratum and "'conservative', 'certainty'",
+}.get(replicates.method) %}
+{% if choices and replicates.lonely == "error" %}
 union all
 select
     {{ (stratum ~ " has strata with a single PSU or group, whose variance cannot be estimated; "
-        ~ "set [replicates] `lonely` to 'conservative', 'certainty'"
-            ~ (" or 'collapse'" if replicates.method == "jackknife" else "")) | literal }},
+        ~ "set [replicates] `lonely` to " ~ choices) | literal }},
     stratum
 from strata
 where units = 1
@@ -42,7 +45,7 @@ from strata
 where units = 1
 having count(*) = 1
 {% endif %}
-{% if replicates.has_fpc and replicates.method != "jackknife" %}
+{% if replicates.has_fpc and replicates.method not in ("jackknife", "bootstrap") %}
 union all
 select
     'the finite population correction needs weights of at least 1; '

@@ -9,11 +9,11 @@
 select
     units.person,
     classes.factor_class,
-    classes.deleted_in,
+    {{ "classes.deleted_in" if replicates.is_jackknife else "null" }} as deleted_in,
     units.psu,
     if({{ by_weight }}, sqrt(1 - 1 / greatest(sample.initial_weight, 1)), 1) as amplitude,
     case
-        when classes.deleted_in is null and {{ replicates.is_jackknife | literal }} then 1
+        when classes.deleted_in is null and {{ (replicates.lonely == "certainty") | literal }} then 1
         when {{ by_weight }} then 1 / greatest(sample.initial_weight, 1)
         else units.sampling_fraction
     end as sampling_fraction,

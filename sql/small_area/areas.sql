@@ -1,6 +1,7 @@
 -- One row per row of the predictor file: the area's code, the key on which it is matched, and the predictors.
 -- inputs: fi_predictors_file
 {% import "macros/values.sql" as v %}
+{% import "macros/wide.sql" as wide %}
 select
     row_number() over (
         order by
@@ -11,5 +12,5 @@ select
         as place,
     {% for name in by %}{{ name | ident }}::varchar{{ " || '/' || " if not loop.last }}{% endfor %} as area,
     [{% for name in by %}{{ v.key(name | ident) }}{{ ", " if not loop.last }}{% endfor %}] as area_key,
-    [1{% for name in predictors %}, {{ name | ident }}::double{% endfor %}]::double[] as predictors
+    [{{ wide.each("{k}::varchar", predictors | map("ident") | list) }}]::varchar[] as predictors
 from fi_predictors_file

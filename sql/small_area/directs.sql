@@ -1,4 +1,5 @@
 -- One row per direct estimate at the level of the areas, with the place of its area if the predictor file has it.
+-- Its parent is the domain that it lies in: the state of a county, or everyone.
 -- inputs: fi_results, fi_areas
 {% import "macros/values.sql" as v %}
 with directs as (
@@ -17,7 +18,15 @@ select
     directs.name,
     directs.domain,
     if(directs.n > 0, directs.estimate, null) as estimate,
-    directs.variance
+    directs.variance,
+    directs.n,
+    directs.denominator,
+    parents.estimate as parent_estimate
 from directs
 left join fi_areas as areas on directs.area_key = areas.area_key
+left join fi_results as parents
+    on
+        directs.name = parents.name
+        and parents.method = 'naive'
+        and directs.by_values[:-2] = parents.by_values
 where list_count(directs.by_values) = {{ depth }}

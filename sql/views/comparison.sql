@@ -9,7 +9,7 @@ with paired as (
 select
     name as name,
     domain as domain,
-    {{ label }} as {{ label }},
+    {{ later.label }} as {{ later.label }},
 {% for column in by_columns %}
     {{ column.name | ident }} as {{ column.name | ident }},
 {% endfor %}

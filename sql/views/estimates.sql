@@ -11,7 +11,7 @@ with results as (
 select
     results.name as name,
     results.domain as domain,
-    coalesce(results.label, results.domain) as {{ label }},
+    coalesce(results.label, results.domain) as {{ later.label }},
 {% for column in by_columns %}
     {% set text %}
     case results.definition
@@ -28,14 +28,16 @@ select
     results.se as se,
     100 * (results.se / nullif(naive.se, 0)) as std_se,
     1.645 * results.se as moe,
-    results.estimate - 1.959963984540054 * results.se as ci_lower,
-    results.estimate + 1.959963984540054 * results.se as ci_upper,
+    results.ci_lower as ci_lower,
+    results.ci_upper as ci_upper,
     results.n as n,
     results.n_missing as n_missing,
     case when results.srs_variance > 1e-14 * results.estimate * results.estimate
         then results.variance / results.srs_variance end as deff,
     results.p_value as p_value,
-    results.note as note
+    results.note as note,
+    results.df as {{ later.df }},
+    results.test_df as {{ later.test_df }}
 from results
 inner join results as naive on results.name = naive.name and results.domain = naive.domain and naive.method = 'naive'
 inner join fi_definitions as definitions on results.definition = definitions.name

@@ -11,5 +11,6 @@ select
     shrinkage as shrinkage,
     mse as mse,
     sqrt(mse) as rmse,
-    note as note
+    note as note,
+    unbenchmarked as unbenchmarked
 from fi_area_estimates

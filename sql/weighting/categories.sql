@@ -1,6 +1,7 @@
--- One row per area, dimension and category in the sample, with its persons.
+-- One row per area, dimension and category in the sample, with its persons. An amount has one, empty category.
 -- `emptied` marks a category that has no weight left in some replicate, which only a factor of 0 can cause.
 -- inputs: fi_persons, fi_design, fi_shifts
+{% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 with members as not materialized (
 {% for name in weighting.dimensions %}
@@ -8,8 +9,9 @@ with members as not materialized (
         p.fi_person as person,
         {{ v.column(weighting.area, "'all'") }} as area_code,
         {{ loop.index }} as dimension,
-        p.{{ name | ident }}::varchar as category
+        {{ "''" if name | lower in layout.calibrated_amounts else v.column(name) }}::varchar as category
     from fi_persons as p
+    where {{ s.responded(weighting, layout) }}
     {{ "union all" if not loop.last }}
 {% endfor %}
 ),

@@ -1,12 +1,11 @@
--- One row per raking cell and factor class. In replicate k its initial weight is weight + swing * shift(k).
+-- One row per weighting cell and factor class. In replicate k its initial weight is weight + swing * shift(k).
+-- A cell's persons share all that their final factor depends on.
 -- inputs: fi_person_margins
-{% import "macros/wide.sql" as wide %}
-{% set margins = wide.each("margin_{k}", range(1, weighting.dimensions | length + 1)) %}
 select
-    {{ margins }},
+    {{ keys | join(", ") }},
     factor_class,
     sum(initial_weight) as weight,
     sum(swing) as swing
 from fi_person_margins
-group by {{ margins }}, factor_class
-order by {{ margins }}, factor_class
+group by {{ keys | join(", ") }}, factor_class
+order by {{ keys | join(", ") }}, factor_class

@@ -7,7 +7,10 @@ with names as (
 ),
 
 controls as (
-    select *, concat('area ', area_code, ' ', dimension_name, '=', category) as cell
+    select
+        *,
+        concat('area ', area_code, ' ', dimension_name, '=' || nullif(category, '')) as cell,
+        coalesce(category = '', false) as is_amount
     from fi_controls
     where dimension is not null
 ),
@@ -21,7 +24,7 @@ sampled as (
 totals as (
     select area_key, min(area_code) as area_code, min(dimension_name) as name, sum(total) as total
     from controls
-    where dimension > {{ 1 if weighting.post_stratify else 0 }}
+    where dimension > {{ 1 if weighting.post_stratify else 0 }} and not is_amount
     group by area_key, dimension
 )
 
@@ -29,7 +32,7 @@ select
     'some controls lack an area, a category or a total, or have a negative total' as finding,
     cell as example
 from controls
-where area_code is null or category is null or coalesce(total, -1) < 0
+where area_code is null or category is null or total is null or (total < 0 and not is_amount)
 union all
 select 'some controls look like totals of the others, and would be counted twice; remove them', cell
 from (
@@ -74,6 +77,7 @@ union all
 select 'some areas have a sample but controls that add to 0', min(area_code)
 from controls
 semi join sampled using (area_key)
+where not is_amount
 group by area_key, dimension
 having sum(total) = 0
 union all

@@ -21,7 +21,7 @@ judged as (
             when sampled.persons is null then 'no sample'
             when sampled.persons < {{ weighting.min_sample }} then 'too few sample persons'
             when sampled.emptied then 'emptied in a replicate'
-            when controls.total = 0 then 'control of zero'
+            when controls.total = 0 and controls.category <> '' then 'control of zero'
         end as reason,
         row_number() over (
             order by areas.area, controls.dimension, {{ v.natural_order("controls.category_key") }}

@@ -1,6 +1,6 @@
--- One row per person: the weighting area, and the margin in each dimension.
+-- One row per responding person: the weighting area, and the margin in each dimension.
 -- The initial weight and replicate factor are repeated here, so that the final weights read only this table of persons.
--- inputs: fi_persons, fi_sample, fi_design, fi_margins
+-- inputs: fi_persons, fi_sample, fi_design, fi_margins, fi_responses
 -- split by: person
 {% import "macros/values.sql" as v %}
 select
@@ -12,13 +12,23 @@ select
     sample.initial_weight,
     sample.initial_weight * design.amplitude as swing,
     design.factor_class
+{% if weighting.nonresponse %}
+    , responses.response_class
+{% endif %}
+{% for name in weighting.dimensions if name | lower in layout.calibrated_amounts %}
+    , {{ v.column(name) }}::double as amount_{{ weighting.dimensions.index(name) + 1 }}
+{% endfor %}
 from fi_persons as p
 inner join fi_sample as sample on p.fi_person = sample.person
 inner join fi_design as design on p.fi_person = design.person
+{% if weighting.nonresponse %}
+inner join fi_responses as responses on p.fi_person = responses.person and responses.responded
+{% endif %}
 {% for name in weighting.dimensions %}
 inner join fi_margins as m{{ loop.index }}
     on
         m{{ loop.index }}.dimension = {{ loop.index }}
         and m{{ loop.index }}.area_code || chr(31) || m{{ loop.index }}.category
-        = {{ v.column(weighting.area, "'all'") }}::varchar || chr(31) || p.{{ name | ident }}::varchar
+        = {{ v.column(weighting.area, "'all'") }}::varchar || chr(31)
+        || {{ "''" if name | lower in layout.calibrated_amounts else v.column(name) }}::varchar
 {% endfor %}

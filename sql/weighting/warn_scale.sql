@@ -3,7 +3,7 @@
 with controls as (
     select area, area_code, sum(total) as total
     from fi_margins
-    where dimension = 1
+    where dimension = (select min(dimension) from fi_margins where category <> '')
     group by area, area_code
 ),
 

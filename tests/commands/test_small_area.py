@@ -127,3 +127,94 @@ def test_faulty_models(areas, spoil, terms, message):
     with pytest.raises(fracimp_sql.InputError) as refusal:
         fracimp_sql.small_area(areas[0].db, spoil(areas[1]), {"a": terms})
     assert message in str(refusal.value)
+
+
+def rates(seed, count=60):
+    """Areas of 20 to 100 persons, whose true rates follow a predictor and a region."""
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame({"county": range(count), "x": rng.random(count), "region": rng.choice(list("nsw"), count)})
+    table["truth"] = 0.05 + 0.1 * table.x + 0.03 * (table.region == "s") + rng.uniform(-0.045, 0.045, count)
+    table["size"] = rng.integers(20, 101, count)
+    county = table.county.repeat(table["size"]).to_numpy()
+    return table, pd.DataFrame(
+        {"county": county, "w": 30, "case": rng.random(len(county)) < table.truth[county].values}
+    )
+
+
+@pytest.fixture(scope="module")
+def rate_run():
+    table, persons = rates(1)
+    estimates = [{"name": name, "statistic": name, "of": '"case"', "by": "county"} for name in ("proportion", "total")]
+    keys = {"persons": {"source": persons, "weight": "w"}, "replicates": {"method": "jackknife", "groups": 100}}
+    return Run(keys | {"estimates": estimates}), table
+
+
+def test_rates_are_smoothed_and_categories_expanded_as_metafor_would(rate_run):
+    run, table = rate_run
+    found = fracimp_sql.small_area(run.db, table, {"proportion": ["x", "region"]})
+    direct = run.frame("from estimates where name = 'proportion' and method = 'naive' and county is not null")
+    smooth = np.average(direct.variance * direct.n, weights=direct.n - 1) / direct.n
+    np.testing.assert_allclose(found.direct_variance, smooth)
+    code = f"""
+        x <- {vector(table.x)}; region <- {vector(table.region)}
+        m <- rma({vector(direct.estimate)}, {vector(smooth)}, mods = ~ x + region, control = list(threshold = 1e-14))
+        out <- blup(m)$pred"""
+    np.testing.assert_allclose(found.composite, rscript(code, "metafor"), rtol=1e-5)
+    names = run.frame("small_area_coefficients").predictor.tolist()
+    assert names == ["(constant)", "x", "region=s", "region=w"]
+    coded = table.assign(region=table.region.map({"n": 1, "s": 2, "w": 10}))
+    again = fracimp_sql.small_area(run.db, coded, {"proportion": ["x", "factor(region)"]})
+    np.testing.assert_allclose(again.composite, found.composite, rtol=1e-6)
+    raw = fracimp_sql.small_area(run.db, table, {"proportion": ["x"]}, smooth=False)
+    assert raw.composite.mean() < found.composite.mean()
+    np.testing.assert_allclose(raw.direct_variance, direct.variance.replace(0, np.nan))
+
+
+def test_a_variance_function_is_rs_gamma_regression(rate_run):
+    run, table = rate_run
+    found = fracimp_sql.small_area(run.db, table, {"total": ["size"]}, smooth=True)
+    direct = run.frame("from estimates where name = 'total' and method = 'naive' and county is not null")
+    code = f"""
+        n <- {vector(direct.n)}; v <- {vector(direct.variance)}
+        out <- fitted(glm(v ~ log(n), quasi("log", "mu^2"), weights = n - 1, start = c(5, 1), epsilon = 1e-14))"""
+    np.testing.assert_allclose(found.direct_variance, rscript(code), rtol=1e-4)
+
+
+def test_benchmarked_composites_agree_with_the_whole(rate_run):
+    run, table = rate_run
+    table = table.assign(people=table["size"] + 500)
+    for name, benchmark, weights in [
+        ("proportion", True, table["size"] / table["size"].sum()),
+        ("proportion", "people", table.people / table.people.sum()),
+        ("total", True, np.ones(len(table))),
+    ]:
+        plain = fracimp_sql.small_area(run.db, table, {name: ["x"]})
+        found = fracimp_sql.small_area(run.db, table, {name: ["x"]}, benchmark=benchmark)
+        assert found.composite @ weights == pytest.approx(run.row(name, method="naive").estimate)
+        np.testing.assert_allclose(found.unbenchmarked, plain.composite)
+        np.testing.assert_allclose(found.mse, plain.mse + (found.composite - plain.composite) ** 2)
+
+
+def test_direct_estimates_from_a_file_need_no_database(rate_run, tmp_path, caplog):
+    run, table = rate_run
+    direct = run.frame("select county as area, estimate, se, n from estimates where name = 'proportion'")
+    direct.dropna().drop_duplicates("area").to_csv(tmp_path / "direct.csv", index=False)
+    stored = fracimp_sql.small_area(run.db, table, {"proportion": ["x"]}, method="naive")
+    table = table.rename(columns={"county": "area"})
+    given = fracimp_sql.small_area(None, table, {"rate": ["x"]}, direct=tmp_path / "direct.csv", smooth=True)
+    np.testing.assert_allclose(given[["composite", "mse"]], stored[["composite", "mse"]], rtol=1e-6)
+    bare = direct.dropna().drop_duplicates("area").assign(name="rate", variance=direct.se**2).drop(columns=["n", "se"])
+    fracimp_sql.small_area(None, table, {"rate": ["x"]}, direct=bare)
+    assert "look like rates" in caplog.text
+    with pytest.raises(fracimp_sql.InputError, match="need a column n"):
+        fracimp_sql.small_area(None, table, {"rate": ["x"]}, direct=bare, smooth=True)
+    with pytest.raises(fracimp_sql.InputError, match="listed twice"):
+        fracimp_sql.small_area(None, table, {"rate": ["x"]}, direct=direct.dropna())
+
+
+def test_a_formula_of_two_estimates_is_a_direct_estimate(areas):
+    run, predictors = areas
+    blend = fracimp_sql.estimate(run.db, name="blend", statistic="formula", of="0.75 * a + 0.25 * b", replace=True)
+    found = fracimp_sql.small_area(run.db, predictors, {"blend": ["x", "z"]}, name="blend")
+    expected = blend.query("method == 'fractional' and domain != 'all'")
+    np.testing.assert_allclose(found[["direct", "direct_variance"]][:24], expected[["estimate", "variance"]][:24])

@@ -4,17 +4,10 @@ import pytest
 
 import fracimp_sql
 from tests import dense, dense_reuse
-from tests.support import ITEMS, MEDIAN, POOR, POVERTY, WAGES, Run, faults, study, survey
+from tests.support import ITEMS, MEDIAN, POOR, POVERTY, WAGES, Run, faults, links, study, survey
 
 REUSE = {"methods": ["reuse"]}
 RICH = {"name": "rich", "statistic": "ratio", "of": "interest", "over": "person_income", "where": "wage > 9000"}
-
-
-def links(run):
-    firsts = run.donors().query("rank == 1")
-    donors = {item: dict(zip(rows.recipient - 1, rows.donor - 1, strict=True)) for item, rows in firsts.groupby("item")}
-    found = run.frame("stand_ins")
-    return donors, {(row.item, int(row.donor) - 1): int(row.stand_in) - 1 for row in found.itertuples()}
 
 
 def test_one_donor_and_two_recipients():

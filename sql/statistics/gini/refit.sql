@@ -29,7 +29,7 @@ select
     method,
     plan,
     {{ d.by(batch) }}
-    depth as only_depth,
+    pattern as only_pattern,
     replicate,
     unnest([1, 2]) as term,
     unnest([gini, 1]) as total

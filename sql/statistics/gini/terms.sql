@@ -18,7 +18,7 @@ select
     switch,
     person,
     {{ d.by(batch) }}
-    depth as only_depth,
+    pattern as only_pattern,
     1 as term,
     share * (
         (m_1 * (2 * coalesce(weight_below, 0) - population) + total - 2 * coalesce(total_below, 0))

@@ -11,6 +11,7 @@ select
     plan,
     domain,
     amount,
+    weights.weight,
     sum(weights.weight) over (partition by domain order by amount rows unbounded preceding) / fi_domains.weight + 1e-12
         as share
 from weights

@@ -2,7 +2,7 @@
 -- The variance of a quantile comes from that of the share y / x (Woodruff's method).
 -- inputs: fi_quantiles, fi_domains
 {% import "macros/domains.sql" as d %}
-select rolled.plan, switch, person, {{ d.by(batch) }} depth as only_depth, 1 as term, share as amount
+select rolled.plan, switch, person, {{ d.by(batch) }} pattern as only_pattern, 1 as term, share as amount
 from ({{ d.rolled_up(batch, counted) }}) as rolled
 inner join fi_quantiles using (domain)
 where m_1 < fi_quantiles.quantile

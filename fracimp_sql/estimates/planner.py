@@ -1,0 +1,130 @@
+"""Turn an estimate's keys into plans, and find which columns they read."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fracimp_sql import limits
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import referenced
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.estimates.plan import Plan, Term
+from fracimp_sql.estimates.terms import Terms
+from fracimp_sql.study.layout import DERIVED, UNMOVED, Layout
+from fracimp_sql.study.model import Estimate, Study
+from fracimp_sql.study.presets import recognised
+from fracimp_sql.study.statistics import Statistic, catalog
+
+_USUAL_FRACTION = 0.6
+_SUM_OF_COLUMNS = re.compile(r'\s*[\w"]+(\s*[-+]\s*[\w"]+)*\s*')
+
+
+class Planner:
+    """Checks expressions against a view of the completed rows."""
+
+    def __init__(self, db: Database, study: Study, layout: Layout, rows: str = "fi_rows") -> None:
+        self.db, self.study, self.layout = db, study, layout
+        self.terms = Terms(db, layout, rows)
+
+    def _filled(self, pattern: str, estimate: Estimate) -> str:
+        keys = {"of": estimate.of or "1", "over": estimate.over or "1"}
+        if pattern.strip("{}") in keys:
+            return keys[pattern.strip("{}")]
+        for key in (key for key in keys if f"{{{key}}}" in pattern):
+            self.terms.type(key, keys[key])
+        derived = {name: self.layout.derived.get(name, name) for name in DERIVED}
+        return pattern.format(**derived, **{key: self.layout.sql(text) for key, text in keys.items()})
+
+    def _listed(self, key: str, texts: list[str]) -> list[Term]:
+        terms = [self.terms.term(key, text) for text in texts]
+        names = [term.name.lower() for term in terms]
+        if twice := [term.name for term in terms if names.count(term.name.lower()) > 1]:
+            raise InputError(f"{self.db.scope}: `{key}` has {twice[0]!r} twice")
+        return terms
+
+    def _names(self, expressions: list[str]) -> set[str]:
+        return set().union(*(referenced(self.db, expression) for expression in expressions))
+
+    def _by_households(self, estimate: Estimate, names: set[str]) -> bool:
+        """Unless it names its weight: whether it uses a household's column, and no person's."""
+        persons, layout = self.study.persons, self.layout
+        weights = [name for name in (persons.weight, persons.household_weight) if name]
+        if estimate.weight is not None:
+            if estimate.weight.lower() not in map(str.lower, weights):
+                raise InputError(
+                    f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}"
+                )
+            return estimate.weight.lower() == (persons.household_weight or "").lower()
+        shared = {name.lower() for name in persons.household_columns}
+        made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
+        direct = layout.behind(names, through=made)
+        of_persons = direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
+        return bool(persons.household_weight and direct & shared and not of_persons)
+
+    def _unit(self, estimate: Estimate, statistic: Statistic) -> str | None:
+        layout, of = self.layout, estimate.of
+        if statistic.is_share or (estimate.statistic == "mean" and self.terms.type("of", of or "1") == "BOOLEAN"):
+            return "share"
+        if statistic.unit != "of":
+            return statistic.unit
+        preset, poverty = recognised(layout.columns), self.study.poverty
+        if not (of and (preset or (poverty and poverty.year)) and _SUM_OF_COLUMNS.fullmatch(of)):
+            return None
+        dollars = [*layout.income, *(name for names in (preset.adjusted.values() if preset else ()) for name in names)]
+        dollars += [alias for name, alias in layout.derived.items() if name.endswith(("income", "threshold"))]
+        names = self._names([layout.sql(of)])
+        return "dollars" if names and names <= {*map(str.lower, dollars), "equivalised_income"} else None
+
+    def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
+        """A script gives `measures` of its own, in place of the statistic's."""
+        study, layout, terms, statistic = self.study, self.layout, self.terms, catalog()[estimate.statistic]
+        measures = measures or {key: self._filled(pattern, estimate) for key, pattern in statistic.measures.items()}
+        for key, text in measures.items():
+            terms.require_number({"y": "of", "x": "over"}.get(key, key), text)
+        if category := statistic.category and self._filled(statistic.category, estimate):
+            terms.type("of", category)
+        where = terms.condition("where", estimate.where)
+        reference = terms.condition("reference", estimate.reference) if "reference" in statistic.takes else None
+        groupings, on = self._listed("by", estimate.by), self._listed("on", estimate.on)
+        if estimate.cross and len(groupings) > limits.BY_COLUMNS_CROSSED:
+            raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
+        measured = self._names([*map(layout.sql, [*measures.values(), category or "true"]), *(t.sql for t in on)])
+        names = measured | self._names([where, reference or where, *(term.sql for term in groupings)])
+        by_households = self._by_households(estimate, names)
+        chosen = by_households and estimate.weight is None
+        moving = {name.lower() for name in [*layout.late_columns, *layout.moving_columns, *study.moving_recodes]}
+        reads = layout.behind(names, through=moving)
+        derived = {source for source, alias in layout.derived.items() if alias in reads} - UNMOVED
+        incomes = {name.lower() for name in layout.income} if derived else set()
+        return Plan(
+            name=estimate.name,
+            statistic=statistic,
+            measures={key: layout.sql(text) for key, text in measures.items()},
+            category=category and layout.sql(category),
+            where=where,
+            groupings=groupings,
+            cross=bool(estimate.cross),
+            p=estimate.p if isinstance(estimate.p, float) else statistic.p,
+            fraction=estimate.fraction or _USUAL_FRACTION,
+            reference=reference,
+            on=on,
+            logistic=estimate.family == "logistic",
+            unit=self._unit(estimate, statistic),
+            rows="fi_rows",
+            weights="fi_household_weights" if by_households else "fi_weights",
+            note=f"It counts households or housing units, on {study.persons.household_weight}." if chosen else None,
+            category_column=terms.column(category) if category else None,
+            reads=frozenset(reads | incomes),
+            used=sorted(layout.behind(names) | incomes),
+            items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),
+            derived=frozenset(derived),
+            measured=frozenset(layout.behind(measured)),
+        )
+
+    def plans(self, estimate: Estimate) -> list[Plan]:
+        """None for an estimate that is made from stored figures, and one for each of several quantiles."""
+        if estimate.is_derived:
+            return []
+        with self.db.scoped(f"estimate {estimate.name!r}"):
+            plan = self.plan(estimate)
+        return [replace(plan, p=p, part=str(p)) for p in estimate.p] if isinstance(estimate.p, list) else [plan]

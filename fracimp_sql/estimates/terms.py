@@ -1,0 +1,106 @@
+"""Check the expressions of an estimate against the completed rows, and read the forms that `by` and `on` take."""
+
+import re
+from itertools import pairwise
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number, referenced, type_of
+from fracimp_sql.engine.templates import literal
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.estimates import dialect
+from fracimp_sql.estimates.plan import Term
+from fracimp_sql.study.layout import DERIVED, Layout
+
+_PLAIN_TYPES = ("BOOLEAN", "DATE", "TIMESTAMP")
+_POVERTY = "[poverty]. A public file has it if it has incomes, ages and relationships, and its year has `thresholds`"
+_DERIVED_NEEDS = {
+    "person_income": "numeric items or [persons] `income`",
+    "household_income": "incomes and [persons] `household`",
+    "equivalent_adults": "[persons] `age` and `household`",
+    "equivalised_income": "incomes, and [persons] `age` and `household`",
+}
+_NAME_LAST = re.compile(r'(.+)\s+as\s+(?:(\w+)|"((?:[^"]|"")+)")\s*', re.IGNORECASE | re.DOTALL)
+_NAME_FIRST = re.compile(r"\s*([^\W\d]\w*)\s*=(?!=)(.+)", re.DOTALL)
+_BANDS = re.compile(r"\s*bands\s*\((.+?)((?:,\s*-?\d+(?:\.\d+)?\s*)+)\)\s*", re.IGNORECASE | re.DOTALL)
+
+
+class Terms:
+    """Each expression is tried once."""
+
+    def __init__(self, db: Database, layout: Layout, rows: str) -> None:
+        self.db, self.layout, self.rows = db, layout, rows
+        self._known = {name.lower() for name in layout.names}
+        self._types = {name.lower(): kind for name, kind in layout.columns.items()}
+
+    def column(self, text: str) -> str | None:
+        """The column that an expression is, if it is nothing more."""
+        return next((name for name in (text.strip(), text.strip().strip('"')) if name.lower() in self._known), None)
+
+    def type(self, key: str, text: str) -> str:
+        db, layout = self.db, self.layout
+        if (seen := (self.column(text) or "").lower() or text) in self._types:
+            return self._types[seen]
+        try:
+            names = referenced(db, layout.sql(text))
+        except InputError as error:
+            raise InputError(f"{db.scope}: {error}\n{dialect.advice(text)}") from error
+        for name in sorted(names & {*DERIVED, *_DERIVED_NEEDS} - self._known):
+            raise InputError(f"{db.scope}: {name} exists only in a study with {_DERIVED_NEEDS.get(name, _POVERTY)}")
+        if text.strip().isidentifier() and text.strip().lower() not in {*self._known, "true", "false"}:
+            raise InputError(f"{db.scope}: `{key}` names no column {text!r}. {suggestion(text, layout.names)}")
+        try:
+            return self._types.setdefault(seen, type_of(db, layout.sql(text), self.rows, row_wise=True))
+        except InputError as error:
+            raise InputError(f"{error}\n{dialect.advice(text)}") from error
+
+    def _example(self, text: str) -> str:
+        if (name := self.layout.spelling(self.column(text) or "")) not in self.layout.columns:
+            return ""
+        return "".join(f": it has values such as {each!r}" for (each,) in self.db.rows("load/not_a_number", name=name))
+
+    def require_number(self, key: str, text: str) -> None:
+        if not (is_number(found := self.type(key, text)) or found == "BOOLEAN"):
+            raise InputError(
+                f"{self.db.scope}: {text!r} is {found}, not a number{self._example(text)}. For a category, use "
+                "statistic 'shares'. For an amount, list it under [persons] `numbers`, which also reads $ and %."
+            )
+
+    def condition(self, key: str, text: str | None) -> str:
+        if text is not None and not ((found := self.type(key, text)) == "BOOLEAN" or is_number(found)):
+            raise InputError(f"{self.db.scope}: `{key}` must be true or false, and {text!r} is {found}")
+        return self.layout.sql(text or "true")
+
+    def _bands(self, key: str, name: str | None, text: str, listed: str) -> Term:
+        self.require_number(key, text)
+        cuts = [cut.strip() for cut in listed.split(",")[1:]]
+        if any(float(low) >= float(high) for low, high in pairwise(cuts)):
+            raise InputError(f"{self.db.scope}: the limits of bands must rise, unlike {', '.join(cuts)}")
+        if "INT" in self.type(key, text) and "." not in listed:
+            inner = [low if int(low) == int(high) - 1 else f"{low} to {int(high) - 1}" for low, high in pairwise(cuts)]
+        else:
+            inner = [f"{low} to under {high}" for low, high in pairwise(cuts)]
+        names, amount = [f"under {cuts[0]}", *inner, f"{cuts[-1]} and over"], self.layout.sql(text)
+        passed = " + ".join(f"({amount} >= {cut})::integer" for cut in cuts)
+        default = f"{self.column(text) or text.strip()}_band"
+        return Term(name or default, f"({literal(names)}[1 + {passed}])", "VARCHAR", order=names)
+
+    def term(self, key: str, text: str) -> Term:
+        """A column, an expression or `bands(amount, limit, ...)`, perhaps as `NAME = ...` or `... as NAME`."""
+        name = None
+        if self.column(text) is None:
+            if match := _NAME_LAST.fullmatch(text):
+                text, name = match[1].strip(), match[2] or match[3].replace('""', '"')
+            elif (match := _NAME_FIRST.fullmatch(text)) and self._names_something(match[1], match[2]):
+                name, text = match[1], match[2].strip()
+        if self.column(text) is None:
+            if match := _BANDS.fullmatch(text):
+                return self._bands(key, name, match[1], match[2])
+            if re.fullmatch(r"[^\W\d]\w*(\s*,\s*\w+)+", text):
+                raise InputError(f"{self.db.scope}: `{key}` names no column {text!r}. Give each column by itself.")
+        found, column = self.type(key, text), self.column(text)
+        kind = found if is_number(found) or found in _PLAIN_TYPES else "VARCHAR"
+        return Term(name or column or text.strip(), self.layout.sql(text), kind, column)
+
+    def _names_something(self, left: str, right: str) -> bool:
+        """`SEX = 1` is a condition, even with SEX misspelt. `adult = AGEP >= 18` gives one a name."""
+        return left.lower() not in self._known and not re.fullmatch(r"\s*(-?[\d.]+|'[^']*')\s*", right)

@@ -1,0 +1,67 @@
+"""The weighting cells and their controls, as the arrays that raking and calibration work on."""
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Weighting
+
+Floats = NDArray[np.float64]
+
+
+def _columns(table: pa.Table) -> dict[str, np.ndarray]:
+    return {name: table[name].to_numpy() for name in table.column_names}
+
+
+def starts(*keys: np.ndarray) -> NDArray[np.intp]:
+    """Where each run of equal keys begins."""
+    changes = np.logical_or.reduce([key[1:] != key[:-1] for key in keys])
+    return np.flatnonzero(np.concatenate([[True], changes]))
+
+
+def _matrix(db: Database, table: str, key: str) -> Floats:
+    """Row c holds the other columns of the row whose key is c."""
+    columns = _columns(db.stored(table))
+    keys = columns.pop(key)
+    matrix = np.zeros((keys.max() + 1, len(columns)))
+    matrix[keys] = np.column_stack(list(columns.values()))
+    return matrix
+
+
+class Cells:
+    """The cells come sorted by area, and so do the controls."""
+
+    def __init__(self, db: Database, weighting: Weighting, layout: Layout) -> None:
+        numbers = range(1, len(weighting.dimensions) + 1)
+        keys = [f"margin_{n}" for n in numbers]
+        keys += [f"amount_{n}" for n in numbers if weighting.dimensions[n - 1].lower() in layout.calibrated_amounts]
+        keys += ["response_class"] * bool(weighting.nonresponse) + ["initial_weight"] * bool(weighting.trim)
+        rows, self.targets = _columns(db.arrow("weighting/cells", keys=keys)), _columns(db.arrow("weighting/targets"))
+        self._shifts = _matrix(db, "fi_class_shifts", "factor_class")
+        self._responses = _matrix(db, "fi_response_factors", "response_class") if weighting.nonresponse else None
+        firsts = starts(*(rows[key] for key in keys))
+        ends = np.append(firsts, len(rows["weight"]))
+        self._swings = csr_array((rows["swing"], rows["factor_class"], ends), (len(firsts), len(self._shifts)))
+        self._weights = np.add.reduceat(rows["weight"], firsts)
+        self.keys = {key: rows[key][firsts] for key in keys}
+        self.width = self._shifts.shape[1]
+        # For each dimension, each cell's place among the controls.
+        self.margins = [np.searchsorted(self.targets["margin"], self.keys[f"margin_{n}"]) for n in numbers]
+        # The areas' ids; and from 0, the area of each control and of each cell.
+        self.area_ids, self.control_areas = np.unique(self.targets["area"], return_inverse=True)
+        self.areas = self.control_areas[self.margins[0]]
+
+    def spans(self, first: int, end: int) -> tuple[slice, slice]:
+        """The cells and the controls of some consecutive areas."""
+        return slice(*self.areas.searchsorted([first, end])), slice(*self.control_areas.searchsorted([first, end]))
+
+    def weights(self, cells: slice, replicates: slice = slice(None)) -> Floats:
+        return np.asarray(self._weights[cells, None] + self._swings[cells] @ self._shifts[:, replicates])
+
+    def responses(self, cells: slice, replicates: slice = slice(None)) -> Floats:
+        if self._responses is None:
+            return np.ones((1, 1))
+        return self._responses[self.keys["response_class"][cells], replicates]

@@ -1,0 +1,23 @@
+-- One row per method and domain: the shares of a two-way table's cells.
+-- inputs: fi_outcomes, fi_figures, fi_domains, fi_notes
+{% import "macros/degrees.sql" as degrees %}
+select
+    {{ batch.plans[0].name | literal }} as definition,
+    {{ batch.plans[0].name | literal }} as name,
+    domain_name as domain,
+    coalesce(domain_label, 'all') as label,
+    fi_domains.domain as domain_order,
+    by_values,
+    method,
+    n,
+    n_missing,
+    {{ degrees.df(replicates, layout.replicate_count) }} as df,
+    max(cautions) as note,
+    list(figure order by figure) as figures,
+    list(category order by figure) as categories,
+    list(estimate order by figure) as estimates
+from fi_outcomes
+inner join fi_figures using (figure)
+inner join fi_domains using (plan, domain)
+left join fi_notes using (method, figure)
+group by all
