@@ -15,6 +15,7 @@ def main(out: str, copies: str, *files: str) -> None:
     names = states[0][0].split(",")
     serial, state, puma = (names.index(name) for name in ("SERIALNO", "ST", "PUMA"))
     rows = [[line.split(",", max(serial, state, puma) + 1) for line in lines[1:]] for lines in states]
+    households, last = 0, ""
     with Path(out).open("w") as file:
         print(states[0][0], file=file)
         for number, own in enumerate(rows * int(copies)):
@@ -23,7 +24,8 @@ def main(out: str, copies: str, *files: str) -> None:
             for row in own:
                 new = row.copy()
                 if len(rows) > 1:
-                    new[serial] = f"{row[serial][:6]}{number:03}{row[serial][6:]}"
+                    households, last = households + (row[serial] != last), row[serial]
+                    new[serial] = f"{row[serial][:6]}{households:07}"
                     new[state], new[puma] = f"{code + 1:02}", f"{turn}{row[puma][1:]}"
                 print(",".join(new), file=file)
 

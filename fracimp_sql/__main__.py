@@ -1,6 +1,4 @@
-import sys
-
-from fracimp_sql.cli import main
+from fracimp_sql.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

@@ -97,14 +97,14 @@ def _find_donors(db: Database, study: Study, layout: Layout, items: Sequence[Ite
     households = max(method.households for method in methods.of(study))
     for some in _item_sets(layout, items):
         assert study.imputation is not None
-        with db.working():
+        with db.working(), db.unordered():
             finding.run(db, study, study.imputation.for_group(some[0].group), layout, some, households)
 
 
 def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
     for some in _item_sets(layout, items):
         for method in methods.of(study):
-            with db.scoped(", ".join(item.name for item in some)), db.working():
+            with db.scoped(", ".join(item.name for item in some)), db.working(), db.unordered():
                 method.prepare(db, layout, some)
 
 
@@ -178,12 +178,13 @@ def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan
         _prepare_methods(db, study, layout, items)
         _review(db, study, layout, items)
         context.save_layout(db, layout)
-        views.refresh(db, ["completed_persons"])
 
 
 def add_estimates(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate]) -> None:
     planner = Planner(db, study, layout)
     plans = [plan for estimate in estimates for plan in planner.plans(estimate)]
     provide_for(db, study, layout, plans)
+    earlier = views.by_columns(db)
     _store(db, study, layout, estimates, plans)
-    views.refresh(db)
+    if views.by_columns(db) != earlier:
+        views.refresh(db)

@@ -29,5 +29,7 @@ def reading(target: storage.Target, resources: Resources | None = None) -> Abstr
     return storage.reading(target, resources, _finish_upgrade)
 
 
-def changing(target: storage.Target, resources: Resources | None = None) -> AbstractContextManager[Database]:
-    return storage.changing(target, resources, _finish_upgrade)
+def changing(
+    target: storage.Target, resources: Resources | None = None, *, heavy: bool = False
+) -> AbstractContextManager[Database]:
+    return storage.changing(target, resources, _finish_upgrade, heavy=heavy)

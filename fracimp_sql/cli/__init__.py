@@ -1,15 +1,25 @@
 """The `fracimp` command. Nothing heavy is imported until the arguments have been read."""
 
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from fracimp_sql import outcome
 from fracimp_sql.cli.parser import build_parser
 from fracimp_sql.errors import FracimpError, InputError
 
 _BAD_PATHS = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError, PermissionError)
+
+
+def run() -> NoReturn:
+    """As a process of its own. Looking for cycles among the libraries' objects would take a tenth of a short run."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -3,7 +3,8 @@
 import logging
 import logging.handlers
 import sys
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
@@ -12,13 +13,20 @@ from tqdm import tqdm
 class _Handler(logging.Handler):
     def __init__(self, bar: tqdm) -> None:
         super().__init__()
-        self.bar = bar
+        self.bar, self.step = bar, ""
+        self.done: Callable[[], float] | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno >= logging.WARNING:
             self.bar.write(f"warning: {record.getMessage()}", file=sys.stderr)
         else:
-            self.bar.set_description_str(record.getMessage(), refresh=False)
+            self.step, self.done = record.getMessage(), getattr(record, "done", None)
+
+    def show_until(self, finished: threading.Event) -> None:
+        """The time so far, the step, and how much of its statement is done."""
+        while not finished.wait(0.25):
+            percent = self.done() if self.done else -1
+            self.bar.set_description_str(self.step + (f" {percent:.0f}%" if 0 < percent < 100 else ""), refresh=False)
             self.bar.update()
 
 
@@ -31,9 +39,16 @@ def on_stderr() -> Iterator[None]:
         handler, level = _Handler(bar), log.level
         log.addHandler(handler)
         log.setLevel(logging.INFO)
+        finished = threading.Event()
+        ticking = threading.Thread(target=handler.show_until, args=[finished], daemon=True)
+        if not bar.disable:
+            ticking.start()
         try:
             yield
         finally:
+            finished.set()
+            if ticking.is_alive():
+                ticking.join()
             log.removeHandler(handler)
             log.setLevel(level)
 

@@ -26,9 +26,9 @@ def estimate(
     if (fragment is None) != bool(keys):
         raise InputError("give either a TOML fragment, or an estimate's keys such as name, statistic and of")
     wanted = load_estimates(keys if fragment is None else fragment)
-    with changing(db, Resources(threads, memory_limit)) as database:
+    with changing(db, Resources(threads, memory_limit), heavy=True) as database:
         study, layout = context.restore(database)
-        taken = set(database.read("fi_definitions")["name"]) & {entry.name for entry in wanted}
+        taken = set(database.stored("fi_definitions")["name"].to_pylist()) & {entry.name for entry in wanted}
         if taken and not replace:
             raise InputError(
                 f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace."

@@ -41,7 +41,7 @@ def connected(scratch: Path, resources: Resources | None = None) -> Iterator[Dat
     except duckdb.Error as error:
         raise InputError(f"threads must be 1 or more, and a memory limit is written like 4GB: {error}") from error
     with closing(connection):
-        db = Database(connection)
+        db = Database(connection, borrowed=False)
         db.execute("engine/settings")
         yield db
 
@@ -57,11 +57,12 @@ def require_duckdb_file(path: Path) -> None:
         raise InputError(f"{path} is not a DuckDB database. It was left as it is; choose another path.")
 
 
-def attach(db: Database, path: Path, *, alias: str = CATALOG, read_only: bool = False) -> None:
+def attach(db: Database, path: Path, *, alias: str = CATALOG, read_only: bool = False, aside: bool = False) -> None:
     """Attach a file, or create it in the storage format that DuckDB 1.0 and later can read."""
     try:
         with db.scoped(str(path)):
-            db.execute("engine/attach", path=str(path), alias=alias, read_only=read_only, new=not path.exists())
+            options = {"read_only": read_only, "new": not path.exists(), "aside": aside}
+            db.execute("engine/attach", path=str(path), alias=alias, **options)
     except FracimpError as error:
         if any(sign in str(error) for sign in ("set lock", "handle conflict", "already", "another process")):
             raise Busy(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -80,8 +80,10 @@ class Database:
     one meaning until it is dropped: making a second of the same name is an error.
     """
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, *, borrowed: bool = True) -> None:
         self.connection = connection
+        # Whether it is the caller's, whose settings are left alone.
+        self.borrowed = borrowed
         self.context: dict[str, Any] = {}
         self.steps: list[Step] = []
         self.warnings: list[tuple[str, str, str | None]] = []
@@ -105,13 +107,13 @@ class Database:
         return self.run_text(self.render(template, **params), self._about(template))
 
     def rows(self, template: str, /, **params: Any) -> list[tuple[Any, ...]]:
-        return self._fetch(template, params, duckdb.DuckDBPyRelation.fetchall)
+        return self._fetch(template, params, lambda sql: self.connection.execute(sql).fetchall())
 
     def arrow(self, template: str, /, **params: Any) -> pa.Table:
-        return self._fetch(template, params, duckdb.DuckDBPyRelation.to_arrow_table)
+        return self._fetch(template, params, lambda sql: self.connection.sql(sql).to_arrow_table())
 
     def frame(self, template: str, /, **params: Any) -> pd.DataFrame:
-        return cast("pd.DataFrame", self._fetch(template, params, duckdb.DuckDBPyRelation.df))
+        return cast("pd.DataFrame", self._fetch(template, params, lambda sql: self.connection.sql(sql).df()))
 
     def value(self, template: str, /, **params: Any) -> Any:
         return self.rows(template, **params)[0][0]
@@ -190,6 +192,19 @@ class Database:
         self.drop_temporary(name for name in self._temporary if name not in earlier)
 
     @contextmanager
+    def unordered(self) -> Iterator[None]:
+        """Let the block's tables take their rows in any order, so that all the threads can fill them at once."""
+        if self.borrowed:
+            yield
+            return
+        self.execute("engine/keep_order", keep=False)
+        try:
+            yield
+        finally:
+            with suppress(FracimpError):  # a failed transaction refuses every statement
+                self.execute("engine/keep_order", keep=True)
+
+    @contextmanager
     def scoped(self, scope: str) -> Iterator[None]:
         """Mark the steps, and their errors, as belonging to one file, item or estimate."""
         outer, self.scope = self.scope, scope
@@ -202,7 +217,7 @@ class Database:
     def timed(
         self, step: str, kind: str = "python", target: str | None = None, sql: str | None = None
     ) -> Iterator[None]:
-        progress.info(step if self.scope is None else f"{step} ({self.scope})")
+        progress.info(step if self.scope is None else f"{step} ({self.scope})", extra={"done": self._percent_done})
         start = time.perf_counter()
         yield
         self.steps.append(Step(step, self.scope, kind, target, sql, time.perf_counter() - start))
@@ -225,14 +240,21 @@ class Database:
             self.put("insert", "fi_warnings", dict(columns))
         self.steps, self.warnings = [], []
 
+    def _percent_done(self) -> float:
+        """Of the running statement, or -1. Another thread may ask."""
+        try:
+            return float(self.connection.query_progress())
+        except duckdb.Error:
+            return -1
+
     def _about(self, template: str) -> str:
         return self.scope or f"step {template}"
 
-    def _fetch(self, template: str, params: dict[str, Any], fetch: Callable[[Any], Result]) -> Result:
+    def _fetch(self, template: str, params: dict[str, Any], fetch: Callable[[str], Result]) -> Result:
         sql = self.render(template, **params)
         recorded = nullcontext() if template.startswith("engine/") else self.timed(template, "query", sql=sql)
         with recorded, explained(self._about(template)):
-            return fetch(self.connection.sql(sql))
+            return fetch(sql)
 
     def _build(self, kind: str, template: str, into: str | None, params: dict[str, Any]) -> int:
         target = into or target_of(template)

@@ -7,6 +7,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from fracimp_sql.engine.templates import compiled_templates
+
 
 def _toml(value: Any) -> str:
     """JSON's strings, numbers and arrays are TOML's too, and they stay on one line."""
@@ -23,6 +25,7 @@ def render_page(template: str, filters: Mapping[str, Any] | None = None, /, **co
         autoescape=lambda name: ".html" in (name or ""),
         trim_blocks=True,
         lstrip_blocks=True,
+        bytecode_cache=compiled_templates(),
         keep_trailing_newline=True,
     )
     env.filters.update(filters or {}, toml=_toml)

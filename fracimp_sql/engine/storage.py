@@ -26,6 +26,7 @@ Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
 Rebuild = Callable[[Database, set[str]], bool]
 # What a new database, the first argument, takes over from the one that it replaces.
 Inherit = Callable[[Database, Database], None]
+_LARGE_FILE = 200 * 2**20
 _HAS_PASSWORD = "{} holds a database password that an earlier release failed to remove. {}, and change the password."
 
 
@@ -181,8 +182,13 @@ def _rewritten(db: Database, name: Path, file: Path, fresh: Path) -> Path:
 
 
 @contextmanager
-def changing(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
-    """A stored database inside a transaction, migrated if it is older than this release."""
+def changing(
+    target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None, *, heavy: bool = False
+) -> Iterator[Database]:
+    """A stored database inside a transaction, migrated if it is older than this release.
+
+    A transaction frees no working table until it ends. So `heavy` work on a large file is done on a copy instead.
+    """
     if isinstance(target, duckdb.DuckDBPyConnection):
         with _transaction(db := _upgrade_connection(target, rebuild)):
             yield db
@@ -205,8 +211,14 @@ def changing(target: Target, resources: Resources | None = None, rebuild: Rebuil
                 if _upgrade(db, str(path), rebuild):
                     file = _rewritten(db, path, file, scratch / "fresh.duckdb")
             db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
-            with _transaction(db, lambda: last_moments.enter_context(outcome.storing())):
+            if heavy and path.stat().st_size > _LARGE_FILE:
+                _close(db)
+                attach(db, file := file if file != path else _copied(path, scratch / "copy.duckdb"), aside=True)
                 yield db
+                last_moments.enter_context(outcome.storing())
+            else:
+                with _transaction(db, lambda: last_moments.enter_context(outcome.storing())):
+                    yield db
             try:
                 _close(db)
             except FracimpError as error:

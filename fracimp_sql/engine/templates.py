@@ -1,13 +1,21 @@
 """Render the SQL templates. Nothing here touches a database."""
 
 import math
+import os
+import pickle
 import re
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import jinja2
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Undefined
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
+
+from fracimp_sql.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _DECLARATION = re.compile(r"^ *-- (inputs|split by): (.*)", re.MULTILINE)
@@ -53,6 +61,26 @@ def code(expression: object) -> Sql:
 FILTERS = {"ident": ident, "literal": literal, "code": code}
 
 
+class _Compiled(FileSystemBytecodeCache):
+    """Compiling the templates takes longer than a small study. A cache that cannot be used is done without."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            Path(self.directory).mkdir(parents=True, exist_ok=True, mode=0o700)
+            super().dump_bytecode(bucket)
+
+
+def compiled_templates() -> FileSystemBytecodeCache | None:
+    """In the user's cache folder. An entry is used only while its template is unchanged."""
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111, it never raises
+    versions = f"{__version__}-{jinja2.__version__}-{sys.implementation.cache_tag}"
+    return _Compiled(str(folder / "fracimp-sql" / versions)) if folder.is_absolute() else None
+
+
 @cache
 def environment() -> Environment:
     """For the project's own templates. A user's text reaches them only as a value, and scripts have a sandbox."""
@@ -62,6 +90,7 @@ def environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=compiled_templates(),
     )
     env.filters.update(FILTERS)
     return env

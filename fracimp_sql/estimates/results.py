@@ -36,7 +36,7 @@ def _direct(
     }
     plans = [regression.expanded(db, plan) if plan.on else plan for plan in plans]
     for batch in in_batches(plans, methods, db.count("fi_completed")):
-        with db.scoped(batch.scope), db.working():
+        with db.scoped(batch.scope), db.working(), db.unordered():
             variances.compute(db, study, layout, batch, gather)
             variances.find_notes(db, batch)
             if batch.plans[0].family.solver == "independence":

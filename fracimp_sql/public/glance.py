@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
@@ -16,6 +18,10 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.study.model import Source
 from fracimp_sql.study.presets import Preset, presets, recognised
+
+_INTEGER = re.compile(r"-?\d{1,15}")
+# The Bureau's years of building, entry and marriage are bottom-coded no earlier than this.
+_EARLIEST_YEAR = 1939
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,18 @@ class PublicFile:
     @property
     def period(self) -> str:
         return "–".join(map(str, dict.fromkeys([self.facts["first_year"] or self.facts["year"], self.facts["year"]])))
+
+
+def _sampled(name: str, values: pa.ChunkedArray, words: list[str]) -> Sampled:
+    counts = dict(zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True))
+    numbers = {text: int(text) for text in counts if _INTEGER.fullmatch(text)}
+    lowest = min(numbers, key=numbers.__getitem__, default=None)
+    is_code = lowest is not None and counts[lowest] > len(values) / 20 and numbers[lowest] < _EARLIEST_YEAR
+    zeros = any(len(digits := text.lstrip("-")) > 1 and digits[0] == "0" for text in numbers)
+    padded = zeros and counts.keys() <= {"", *words, *numbers}
+    return Sampled(
+        name, "" in counts, any(word in counts for word in words), padded, int(str(lowest)) if is_code else None
+    )
 
 
 def _year_in_names(path: Path, preset: Preset) -> int | None:
@@ -91,11 +109,12 @@ def glance(paths: list[Path], year: int | None) -> PublicFile:
             facts = _facts(db, preset, {name.lower() for name in names})
             replicate = re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+", re.IGNORECASE)
             others = [name for name in names if not replicate.fullmatch(name)]
-            seen = db.rows("public/sampled", names=others, words=preset.blanks.get("everywhere", []))
+            sample = db.arrow("public/sample", names=others)
+    seen = [_sampled(name, sample[name], preset.blanks.get("everywhere", [])) for name in others]
     if facts["year"] and year and facts["year"] != year:
         raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")
     if not (found := facts["year"] or year or _year_in_names(paths[0], preset)):
         raise InputError(f"{label} does not show its year. Give it with --year; for a five-year file, the last.")
     columns = {name.upper(): Sampled(name, True, False, False, None) for name in names}
-    columns |= {row[0].upper(): Sampled(*row) for row in seen}
+    columns |= {each.name.upper(): each for each in seen}
     return PublicFile(paths, label, preset, str(preset.kind_of(columns)), columns, facts | {"year": found})

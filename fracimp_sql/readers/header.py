@@ -35,8 +35,10 @@ def _is_number(cell: str) -> bool:
 
 def _is_second_header(row: list[str], rest: list[list[str]]) -> bool:
     cells = {n: cell for n, cell in enumerate(row) if cell.strip() not in _BLANKS}
+    if any(map(_is_number, cells.values())):
+        return False
     columns = [[other[n] for other in rest if other[n].strip() not in _BLANKS] for n in range(len(row))]
-    if any(_is_number(cell) or cell in columns[n] for n, cell in cells.items()):
+    if any(cell in columns[n] for n, cell in cells.items()):
         return False
     misplaced = [n for n in cells if columns[n] and sum(map(_is_number, columns[n])) > 0.9 * len(columns[n])]
     return len(misplaced) > 1 or misplaced == [0] or (bool(misplaced) and 0 not in cells)
@@ -69,7 +71,7 @@ def _parse(lines: Sequence[str], delimiter: str) -> Header | None:
         return None
     if not rows:
         return None
-    filled = [sum(bool(cell.strip()) for cell in row) for row, _ in rows]
+    filled = [sum(map(bool, map(str.strip, row))) for row, _ in rows]
     # A title fills a cell or two. The header fills nearly as many as the fullest rows do.
     fullest = sorted(filled)[-1 - len(filled) // 10]
     first = next(n for n, count in enumerate(filled) if count >= max(fullest - 1, min(fullest, 2)))
@@ -86,7 +88,9 @@ def _parse(lines: Sequence[str], delimiter: str) -> Header | None:
 
 
 def find_header(lines: Sequence[str], name: str) -> Header:
-    found = [header for delimiter in _DELIMITERS if (header := _parse(lines, delimiter))]
+    # Every delimiter that the lines lack would give the same single column, so one of those will do.
+    lacked = [delimiter for delimiter in _DELIMITERS if not any(delimiter in line for line in lines)]
+    found = [header for each in _DELIMITERS if each not in lacked[1:] and (header := _parse(lines, each))]
     if not found:
         raise InputError(f"{name} is empty, or is not a table of text")
     several = [header for header in found if len(header.names) > 1 and header.fit > 0] or found

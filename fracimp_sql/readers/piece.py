@@ -26,4 +26,7 @@ class Piece:
     file: int = 1
     header: Header | None = None
     labels: Labels = field(default_factory=dict)
+    # Whether it is text in which no number can be a fraction; and its columns' types, if they are known unread.
+    whole: bool = False
+    types: list[str] | None = None
     notes: list[str] = field(default_factory=list)

@@ -1,7 +1,8 @@
 """Choose the reader for a source, by what its files hold rather than only by their names."""
 
 import hashlib
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
@@ -43,13 +44,14 @@ def _read_file(path: Path, ddi: Path | None, source: Source, target: text.Target
         return [frames.read_stats_file(path, source.encoding, target.path)]
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.")
-    return [text.read_text_table(lambda: path.open("rb"), path.name, source.encoding, target)]
+    return [text.read_text_table(lambda: path.open("rb"), path.name, source.encoding, replace(target, original=path))]
 
 
-def _checked(role: str, name: str, path: Path) -> Input:
+def _checked(role: str, name: str, path: Path, digest: bool) -> Input:
     try:
         with path.open("rb") as file:
-            return Input(role, name, path.stat().st_size, hashlib.file_digest(file, "sha256").hexdigest())
+            checksum = hashlib.file_digest(file, "sha256").hexdigest() if digest else None
+            return Input(role, name, path.stat().st_size, checksum)
     except OSError as error:
         raise InputError(f"cannot read the {role} file {path}: {error.strerror}") from error
 
@@ -72,12 +74,16 @@ def open_source(
     if source.frame is not None:
         return [frames.read_frame(source.frame, f"the {role} frame", scratch / role)], [Input(role, "a data frame")]
     paths = [folder / Path(name).expanduser() for name in source.path]
-    inputs = [_checked(role, name, path) for name, path in zip(source.path, paths, strict=True)]
-    pieces = []
-    for number, (path, ddi) in enumerate(codebook.paired(paths), 1):
-        inputs += [_checked(role, each.name, each) for each in (path, ddi) if each and each not in paths]
-        for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", glancing)):
-            piece.file = number
-            piece.labels |= codebook.labels(ddi) if ddi else {}
-            pieces.append(piece)
-    return pieces, inputs
+    named = list(zip(source.path, paths, strict=True))
+    for name, path in named:
+        _checked(role, name, path, digest=False)
+    pairs, pieces = codebook.paired(paths), []
+    named += [(each.name, each) for pair in pairs for each in pair if each and each not in paths]
+    with ThreadPoolExecutor(1) as aside:
+        inputs = aside.map(lambda each: _checked(role, *each, digest=not glancing), named)
+        for number, (path, ddi) in enumerate(pairs, 1):
+            for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", glancing)):
+                piece.file = number
+                piece.labels |= codebook.labels(ddi) if ddi else {}
+                pieces.append(piece)
+        return pieces, list(inputs)

@@ -11,8 +11,8 @@ import duckdb
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.readers import tidying, two_headers
-from fracimp_sql.readers.column_types import Kind, Wanted, conversions, is_textual
+from fracimp_sql.readers import known_layout, tidying, two_headers
+from fracimp_sql.readers.column_types import Column, Kind, Wanted, conversions, is_textual
 from fracimp_sql.readers.piece import Labels, Piece
 from fracimp_sql.readers.sources import Input, open_source
 from fracimp_sql.study.model import Code, Source
@@ -71,6 +71,9 @@ class Reader:
     connection: duckdb.DuckDBPyConnection | None = None
     # Whether a sample of a large file's rows will do.
     glancing: bool = False
+    # Whether a known survey's file may be typed from a sample, and the conversions left for the roles that were.
+    trusting: bool = False
+    trusted: dict[str, list[Column]] = field(default_factory=dict)
 
     def open(
         self,
@@ -97,8 +100,12 @@ class Reader:
             if piece.data is not None:
                 self.db.connection.register(piece.location, piece.data)
         names = list({name.lower(): name for columns in reversed(named) for name in columns.values()}.values())
+        codes = {name: list(missing(name.lower())) for name in names}
+        if self.trusting and not any(codes.values()):
+            wishes = {name.lower(): wish for name in names if (wish := wanted(name.lower()))}
+            if columns := known_layout.settle(pieces, wishes, label):
+                self.trusted[role] = columns
         with self.db.scoped(label):
-            codes = {name: list(missing(name.lower())) for name in names}
             self.db.temp_view(
                 "load/raw", into=f"fi_{role}_raw", pieces=list(zip(pieces, named, strict=True)), codes=codes
             )
@@ -119,7 +126,12 @@ class Reader:
         `amounts` are the other columns that will be added up, and so may lose a currency or percent sign.
         """
         pieces, label = self.open(source, role, wanted, missing)
-        raw = f"fi_{role}_raw"
+        raw, parts = f"fi_{role}_raw", [{name.strip().lower() for name in piece.names} for piece in pieces]
+        if role in self.trusted:
+            self.db.temp_view(
+                "load/typed", into=f"fi_{role}_file", raw=raw, columns=self.trusted[role], tidy_rows=False
+            )
+            return Table(label, pieces[0].names, parts)
         with self.db.scoped(label):
             types = {name: kind for name, kind in self.db.columns(raw).items() if name != "fi_file"}
             wishes = {name.lower(): wish for name in types if (wish := wanted(name.lower()))}
@@ -143,7 +155,7 @@ class Reader:
                 )
         if doubtful := [column for column in columns if column.doubtful]:
             self.faults.check(label, "load/check_values", raw=raw, columns=doubtful)
-        return Table(label, list(types), [{name.strip().lower() for name in piece.names} for piece in pieces])
+        return Table(label, list(types), parts)
 
     def _profile(self, raw: str, types: Mapping[str, str], label: str) -> tuple[dict[str, Kind], int, int]:
         """The kinds of value in each text or floating-point column, the number of rows, and how many may be empty."""

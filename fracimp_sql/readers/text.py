@@ -14,10 +14,12 @@ from pathlib import Path
 from typing import IO, cast
 
 from fracimp_sql import limits
+from fracimp_sql.engine.replacement import misread
 from fracimp_sql.errors import InputError
-from fracimp_sql.readers import deflate64
-from fracimp_sql.readers.header import find_header, trailing_notes
+from fracimp_sql.readers import deflate64, plain
+from fracimp_sql.readers.header import Header, find_header, trailing_notes
 from fracimp_sql.readers.piece import Piece
+from fracimp_sql.study.presets import recognised
 
 Opener = Callable[[], IO[bytes]]
 _CHUNK = 2**22
@@ -33,6 +35,8 @@ class Target:
 
     path: Path
     glancing: bool = False
+    # The file itself, if it is not packed.
+    original: Path | None = None
 
 
 def _ends(chunk: str) -> str:
@@ -76,6 +80,25 @@ def _tidied(lines: str) -> str:
     return _ONLY_SPACES.sub("", lines) if padded else lines
 
 
+def _in_place(path: Path, name: str, header: Header, target: Target) -> Piece | None:
+    """A large file that needs no tidying is not copied."""
+    with path.open("rb") as file:
+        heading = b"".join(islice(file, header.lines))
+    if path.stat().st_size < _CHUNK or misread(path) or header.lines > 1 or b"\r" in heading or len(header.names) < 2:
+        return None
+    lines = plain.spread_lines(path, header.lines)
+    if not all(line.isascii() for line in lines) or any(trailing_notes(lines[-_SAMPLE_LINES:], header)):
+        return None
+    piece = Piece(name, header.names, "csv", str(path), header.delimiter, header.lines, header=header)
+    if target.glancing:
+        if any('"' in line for line in lines):  # a line may then be only part of a row
+            return None
+        target.path.write_text("\n".join(["", *lines, ""]), encoding="utf-8")
+        return replace(piece, location=str(target.path))
+    found = plain.examine(path, header.lines)
+    return replace(piece, whole=found.whole) if found.bare else None
+
+
 def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piece:
     with (
         io.TextIOWrapper(opener(), encoding=encoding) as source,
@@ -85,6 +108,8 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
             line.removeprefix("\ufeff") for line in islice(iter(lambda: source.readline(_CHUNK), ""), _SAMPLE_LINES)
         ]
         header = find_header(sample, name)
+        if target.original and encoding == "utf-8" and (in_place := _in_place(target.original, name, header, target)):
+            return in_place
         # Blank lines stand in for the title and header, so that errors give the file's own line numbers.
         size, last = out.write("\n" * header.lines), "".join(sample[header.lines :])
         while chunk := source.read(_CHUNK) + source.readline(_CHUNK):
@@ -100,6 +125,7 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
         if size + out.write("\n".join([*lines[: len(lines) - len(notes)], ""])) > limits.UNPACKED_BYTES:
             raise _too_large(name)
     piece = Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines, header=header)
+    piece.whole = bool(recognised(header.names)) and plain.examine(target.path, header.lines).whole
     if prose := [line.strip(f'{header.delimiter}" ') for line in notes if line.strip(f'{header.delimiter}" ')]:
         piece.notes.append(f"{name}: {len(prose)} line(s) under the table are taken for notes: {prose[0][:60]!r}")
     return piece

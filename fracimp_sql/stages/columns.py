@@ -18,7 +18,8 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
     published = {*study.grouped_items, *map(str.lower, study.moving_recodes)}
     undefined = (items | published) & {name.lower() for name in study.columns}
     moving, derived = set(published), {*DERIVED, "equivalised_income"}
-    early: list[tuple[str, str, bool]] = []
+    # Definitions that do not use each other share a step, since each step repeats all the file's columns.
+    steps: list[list[tuple[str, str, bool]]] = [[]]
     for name, text in study.columns.items():
         known = {column.lower() for column in layout.columns}
         expression = layout.sql(text)
@@ -40,7 +41,9 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
         ):
             layout.moving_columns[name] = expression
             moving.add(name.lower())
-        early.append((name, expression, name.lower() in known))
+        if (used | {name.lower()}) & {other.lower() for other, _, _ in steps[-1]} or not is_row_wise(db, expression):
+            steps.append([])
+        steps[-1].append((name, expression, name.lower() in known))
         undefined.discard(name.lower())
         layout.columns.setdefault(name, "")
     for name, text in study.moving_recodes.items():
@@ -48,7 +51,7 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
             {*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))}
         )
     with db.scoped("[columns]"):
-        db.temp_view("load/extended", file=file, definitions=early)
+        db.temp_view("load/extended", file=file, steps=[step for step in steps if step])
 
 
 def _income(study: Study, numeric: dict[str, bool]) -> list[str]:

@@ -1,11 +1,13 @@
 """Read the persons, the given donors and the poverty thresholds, and check them."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import is_number, referenced
+from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
@@ -56,8 +58,9 @@ def _require_stackable(table: Table, study: Study) -> None:
             )
 
 
-def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
-    db, roles = reader.db, Roles(study)
+def _store(reader: Reader, study: Study, layout: Layout, roles: Roles) -> Table:
+    """Make `fi_persons`, with its rows not yet numbered."""
+    db = reader.db
     table = reader.read(study.persons.source, "persons", roles.wanted, roles.missing, amounts=roles.amounts)
     _require_stackable(table, study)
     if clashes := [name for name in [*table.names, *study.columns] if name.lower() in {f"fi_{n}" for n in _RESERVED}]:
@@ -66,7 +69,8 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         joining.run(reader, study.persons.join, roles, table)
     columns.extend(db, study, layout, "fi_joined" if study.persons.join else "fi_persons_file")
     relation = facilities.add_records(reader, study, table) if study.facilities else "fi_extended"
-    table = Table(table.label, [name for name in db.columns(relation) if name != "fi_file"])
+    names = db.columns(relation) if study.facilities else layout.columns
+    table = Table(table.label, [name for name in names if name != "fi_file"])
     if late := [name for name in roles.all if name.lower() in layout.late_reach]:
         raise InputError(f"[columns] {', '.join(late)} depend on imputed values, so only estimates can use them")
     with reader.faults.collecting():
@@ -76,16 +80,48 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
         if persons.household_weight and len(layout.household_replicate_columns) != len(layout.replicate_columns):
             raise InputError(f"{table.label} must have as many replicate weights for households as for persons")
     table.require(roles.all)
+    any_order = (
+        reader.trusted and study.persons.id and all(is_row_wise(db, layout.sql(t)) for t in study.columns.values())
+    )
+    with db.scoped(table.label), db.unordered() if any_order else nullcontext():
+        db.table("load/persons", relation=relation, key=_row_key(table))
+    return table
+
+
+def _row_key(table: Table) -> str:
+    """A column named rowid hides DuckDB's own, which is the quick way to tell the rows apart."""
+    return "fi_person" if table.find("rowid") else "rowid"
+
+
+def _store_quickly(reader: Reader, study: Study, layout: Layout, roles: Roles) -> Table:
+    """Trust a known survey's layout first. If that meets anything unforeseen, examine every value."""
+    db, trusting = reader.db, replace(reader, trusting=not study.facilities, inputs=[], labels=[], trusted={})
+    earlier = set(db.temporary)
+    try:
+        table = _store(trusting, study, layout, roles)
+        if not (trusting.trusted and study.persons.weight and db.value("load/has_blank_weight")):
+            return table
+    except InputError:
+        if not trusting.trusted:
+            raise
+    finally:
+        reader.inputs += trusting.inputs
+        reader.labels += trusting.labels
+    db.drop_temporary(set(db.temporary) - earlier)
+    for key, value in Layout():
+        setattr(layout, key, value)
+    return _store(replace(reader, inputs=[], labels=[]), study, layout, roles)
+
+
+def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
+    db, roles = reader.db, Roles(study)
+    table = _store_quickly(reader, study, layout, roles)
     with db.scoped(table.label):
-        db.temp("load/staged", into="fi_staged_persons", relation=relation)
         summed = [study.persons.weight] if study.persons.weight else filter(table.find, sorted(roles.amounts))
         if names := list(summed)[:_MOST_SUMMED]:
             cautions.add(db, "input", "load/warn_running_totals", names=names)
-        # A column named rowid hides DuckDB's own, which is the quick way to number the rows.
-        has_rowid = table.find("rowid") is None
-        in_order = has_rowid and not (study.persons.id and db.value("load/out_of_order"))
-        db.table("load/persons", unsorted=not in_order)
-        db.drop_temporary(["fi_staged_persons"])
+        with db.timed("load/number_persons"):
+            db.execute("load/number_persons", key=_row_key(table))
     columns.describe(db, study, layout, table, roles.numbers)
     columns.check_conditions(db, study, layout)
     labels.run(reader, study, layout)
@@ -132,11 +168,9 @@ def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) 
 
 def _thresholds(reader: Reader, poverty: Poverty, label: str) -> None:
     if poverty.year is not None:
-        own = Reader(reader.db, reader.faults, reader.folder, reader.scratch)  # not one of the study's inputs
-        own.read(Source(path=[str(_BUREAU_THRESHOLDS)]), "bureau")
         if poverty.thresholds:
             reader.read(poverty.thresholds, "thresholds", _THRESHOLD_COLUMNS.get).require(_THRESHOLD_COLUMNS)
-        reader.db.temp("load/threshold_table")
+        reader.db.temp("load/threshold_table", path=str(_BUREAU_THRESHOLDS))
         reader.db.temp("load/threshold_cells")
     reader.db.insert("load/thresholds")
     reader.faults.check(label, "load/check_thresholds")

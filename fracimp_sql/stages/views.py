@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 from fracimp_sql.engine import ownership
@@ -18,8 +18,8 @@ _LATER = ("label", "df", "test_df")
 class _ByColumn:
     name: str
     type: str
-    # For each estimate that uses the column, its place in that estimate's `by`.
-    places: dict[str, int] = field(default_factory=dict)
+    # Its name in the estimates' `by`.
+    key: str
 
 
 @cache
@@ -32,19 +32,18 @@ def catalog() -> dict[str, dict[str, str]]:
     return {view: {key: text for key, text in entry.items() if key != "_since"} for view, entry in _entries().items()}
 
 
-def _by_columns(db: Database) -> list[_ByColumn]:
+def by_columns(db: Database) -> list[_ByColumn]:
     """Every estimate's by columns. One named like a fixed column gets the prefix by_."""
     fixed = {name for view in _WITH_BY_COLUMNS for name in catalog()[view]} - {"about", *_LATER}
     definitions = db.stored("fi_definitions").sort_by("position").to_pylist()
     taken = fixed | {name.lower() for definition in definitions for name in definition["by_names"]}
     columns: dict[str, _ByColumn] = {}
     for definition in definitions:
-        for place, (name, kind) in enumerate(zip(definition["by_names"], definition["by_types"], strict=True), 1):
+        for name, kind in zip(definition["by_names"], definition["by_types"], strict=True):
             shown = name
             while name.lower() in fixed and shown.lower() in taken:
                 shown = f"by_{shown}"
-            column = columns.setdefault(name.lower(), _ByColumn(shown, kind))
-            column.places[definition["name"]] = place
+            column = columns.setdefault(name.lower(), _ByColumn(shown, kind, name))
             column.type = kind if kind == column.type else "VARCHAR"
     return list(columns.values())
 
@@ -56,9 +55,9 @@ def column_comments(view: str, columns: Iterable[str]) -> dict[str, str]:
 
 def refresh(db: Database, views: Sequence[str] = _WITH_BY_COLUMNS) -> None:
     """Make some views again: by default, those whose columns depend on the stored estimates."""
-    by_columns = _by_columns(db)
-    taken = {column.name.lower() for column in by_columns}
-    params = {"by_columns": by_columns, "later": {name: f"fi_{name}" if name in taken else name for name in _LATER}}
+    columns = by_columns(db)
+    taken = {column.name.lower() for column in columns}
+    params = {"by_columns": columns, "later": {name: f"fi_{name}" if name in taken else name for name in _LATER}}
     db.build(Build(f"views/{view}", params, "view", view) for view in views)
     comments = {
         view: (catalog()[view]["about"], column_comments(view, names))

@@ -1,4 +1,4 @@
--- One row per person: a cell at each level of the study's list, and the coordinates that measure nearness.
+-- One row per person: a fingerprint of its cell at each level, and the coordinates that measure nearness.
 -- A single numeric order key is its own coordinate. Other keys count places in their sort order.
 -- inputs: fi_sample, fi_design, fi_persons
 {% import "macros/status.sql" as s %}
@@ -10,14 +10,14 @@ select
     sample.status,
     design.cluster,
 {% for cell in imputation.cells %}
-    dense_rank() over (
-        order by
-            {{ "sample.part," if persons.partition }}
-            {{ "design.factor_class," if by_group }}
-            {{ v.column(imputation.follow_up.area) ~ "," if imputation.follow_up }}
-            {{ "translate(" ~ s.answers(items, "sample.status") ~ ", 'mo', 'rr')," if imputation.whole_record }}
-            {{ v.names(cell, "p") }}
-    ) * {{ loop.length }} + {{ loop.index0 }} as cell_{{ loop.index }},
+    hash(hash(
+        {{ loop.index }},
+        {{ "sample.part," if persons.partition }}
+        {{ "design.factor_class," if by_group }}
+        {{ v.column(imputation.follow_up.area) ~ "," if imputation.follow_up }}
+        {{ "translate(" ~ s.answers(items, "sample.status") ~ ", 'mo', 'rr')," if imputation.whole_record }}
+        {{ v.names(cell, "p") }}
+    )) as cell_{{ loop.index }},
 {% endfor %}
 {% if imputation.distance %}
     {% for name, weight in imputation.distance.items() %}

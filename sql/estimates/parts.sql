@@ -1,7 +1,7 @@
 -- One row per method, figure and replicate: its totals, from some of the passes' sums.
 -- inputs: fi_figures, fi_domains
 {% import "macros/domains.sql" as d %}
-with sums as (
+with sums as not materialized (
 {% for relation in relations %}
     -- inputs: {{ relation }}
     select * from {{ relation }}
@@ -9,23 +9,28 @@ with sums as (
 {% endfor %}
 ),
 
-rolled as not materialized (
-    select * from ({{ d.rolled_up(batch, "sums") }}) as everywhere
+cells as materialized (
+    select distinct plan, {{ d.by(batch) }} only_pattern, category from sums
+),
+
+rolled as materialized (
+    select * exclude (pattern) from ({{ d.rolled_up(batch, "cells") }}) as everywhere
     where coalesce(only_pattern, pattern) = pattern
 ),
 
-matched as (
-    select method, figure, replicate, term, total
+-- The figures to which each cell adds.
+shares as materialized (
+    select figure, rolled.* exclude (domain)
     from rolled
     inner join fi_figures using (domain, category)
     union all
-    select method, figure, replicate, term, total
+    select figure, rolled.* exclude (domain)
     from rolled
     inner join fi_figures using (domain)
     where rolled.category is null
     union all
-    select method, figure, replicate, term, total
-    from sums
+    select figure, cells.*
+    from cells
     inner join fi_figures using (plan)
     where only_pattern = -1
 )
@@ -37,5 +42,13 @@ select
 {% for term in batch.terms %}
     sum(if(term = {{ loop.index }}, total, 0)) as total_{{ loop.index }}{{ "," if not loop.last }}
 {% endfor %}
-from matched
+from sums
+inner join shares
+    on
+        sums.plan = shares.plan
+{% for n in batch.depths %}
+        and sums.by_{{ n }} is not distinct from shares.by_{{ n }}
+{% endfor %}
+        and sums.only_pattern is not distinct from shares.only_pattern
+        and sums.category is not distinct from shares.category
 group by method, figure, replicate

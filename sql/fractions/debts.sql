@@ -2,7 +2,7 @@
 -- With only a share q of the sample released,
 -- an inferred donor owes q times the part that pairs it with its recipients:
 --   pairing = 2 (w_i W - sum_k c_k (w_i(k) - w_i) (W(k) - W))        W = sum_j w_j over its recipients
--- inputs: fi_weights, fi_links, fi_donor_weights
+-- inputs: fi_weights, fi_links, fi_donor_weights, fi_repeats
 {% import "macros/status.sql" as s %}
 {% import "macros/wide.sql" as wide %}
 with sums as (
@@ -15,8 +15,12 @@ with sums as (
 {% endfor %}
         count(*) as recipients
     from fi_weights
-    inner join fi_links on person = recipient
-    where origin = 'inferred' and {{ wide.in_slice("donor", slice) }}
+    inner join (
+        select item, donor, recipient as person
+        from fi_links
+        semi join (select donor, first_item as item from fi_repeats) as firsts using (item, donor)
+        where origin = 'inferred' and {{ wide.in_slice("donor", slice) }}
+    ) as links using (person)
     group by item, donor
 ),
 
@@ -37,5 +41,6 @@ select
     donors.*,
     (1 - {{ imputation.released | literal }}) * coalesce(pairings.pairing, 0) as unreleased
 from fi_donor_weights as donors
-left join pairings on donors.item = pairings.item and donors.donor = pairings.donor
+inner join fi_repeats as repeats on donors.item = repeats.item and donors.donor = repeats.donor
+left join pairings on repeats.first_item = pairings.item and donors.donor = pairings.donor
 where donors.item in {{ s.numbers(items) }} and {{ wide.in_slice("donors.donor", slice) }}

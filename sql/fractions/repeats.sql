@@ -2,7 +2,7 @@
 -- The two share alpha and phi, since their weights are the same. A set of recipients is known by a 64-bit fingerprint.
 -- inputs: fi_links
 with served as (
-    select item, donor, bit_xor(hash(recipient)) as fingerprint
+    select item, donor, bit_xor(hash(recipient, origin = 'inferred')) as fingerprint
     from fi_links
     where fraction > 0
     group by item, donor

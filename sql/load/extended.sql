@@ -1,18 +1,21 @@
--- One row per person in the file, with the study's [columns] that need no imputed value. Each sees those before it.
+-- One row per person in the file, with the study's [columns] that need no imputed value. Each step sees those before.
 -- inputs: {{ file }}
 with step_0 as (
     select * from {{ file }}
 )
-{% for name, expression, replaces in definitions %}
+{% for step in steps %}
 
 , step_{{ loop.index }} as (
-    {% if replaces %}
-    select * replace ({{ expression }} as {{ name | ident }})
-    {% else %}
-    select *, {{ expression }} as {{ name | ident }}
-    {% endif %}
-    from step_{{ loop.index0 }}
+    select
+        p.*
+    {% for name, expression, replaces in step if replaces %}
+        {{ "replace (" if loop.first else "," }} {{ expression }} as {{ name | ident }}{{ ")" if loop.last }}
+    {% endfor %}
+    {% for name, expression, replaces in step if not replaces %}
+        , {{ expression }} as {{ name | ident }}
+    {% endfor %}
+    from step_{{ loop.index0 }} as p
 )
 {% endfor %}
 
-select * from step_{{ definitions | length }}
+select * from step_{{ steps | length }}

@@ -1,9 +1,5 @@
--- One row per person, numbered in order of id, so that nothing depends on the order of the file's rows.
--- Most files are in that order already, and need no sorting.
--- inputs: fi_staged_persons
+-- One row per person. number_persons.sql then gives each its number.
+-- inputs: {{ relation }}
 -- split by: fi_person
-select
-    ({{ "row_number() over (" ~ ("order by " ~ persons.id | ident if persons.id else "") ~ ")"
-        if unsorted else "rowid + 1" }})::integer as fi_person,
-    *
-from fi_staged_persons
+select {{ "0" if key == "rowid" else "row_number() over ()" }}::integer as fi_person, * exclude (fi_file)
+from {{ relation | ident }}

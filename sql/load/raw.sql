@@ -13,7 +13,9 @@ with pieces as (
         delim = {{ piece.delimiter | literal }}, quote = '"', escape = '"', new_line = '\n',
         nullstr = ['', 'NA', '.'], compression = 'none', buffer_size = 4000000,
         columns = {
-            {% for name in piece.names %}'c{{ loop.index0 }}': 'varchar'{{ ", " if not loop.last }}{% endfor %}
+            {% for kind in piece.types or ["varchar"] * piece.names | length %}
+            'c{{ loop.index0 }}': '{{ kind }}'{{ "," if not loop.last }}
+            {% endfor %}
         }
     )
     {% elif piece.format == "parquet" %}

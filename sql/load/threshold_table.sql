@@ -1,6 +1,6 @@
 -- One row per year, family size, householder's age class and number of related children.
 -- The Census Bureau's figures, except where the study's own file has the same cell.
--- inputs: fi_bureau_file, fi_thresholds_file
+-- inputs: fi_thresholds_file
 {% import "macros/wide.sql" as wide %}
 with bureau as (
     select
@@ -10,7 +10,13 @@ with bureau as (
         unnest(range(9)) as children,
         unnest([{{ wide.each("bureau.children_{k}", range(9)) }}]) as threshold,
         2 as precedence
-    from fi_bureau_file as bureau
+    from read_csv(
+        {{ path | literal }}, auto_detect = false, header = false, skip = 2, hive_partitioning = false,
+        columns = {
+            'year': 'bigint', 'persons': 'bigint', 'head': 'varchar',
+            {{ wide.each("'children_{k}': 'bigint'", range(9)) }}
+        }
+    ) as bureau
     inner join (values (false, 'under 65'), (true, '65 or over')) as ages (elderly, head)
         on bureau.head in (ages.head, 'any age')
 ),

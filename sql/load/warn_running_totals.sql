@@ -1,7 +1,7 @@
 -- One row per column with a value that is the sum of all those above it, as the first of some subtotals would be.
--- inputs: fi_staged_persons
+-- inputs: fi_persons
 with first_rows as materialized (
-    select *, row_number() over () as fi_row from fi_staged_persons
+    select {{ names | map("ident") | join(", ") }}, row_number() over () as fi_row from fi_persons
     limit 100000
 )
 

@@ -9,7 +9,7 @@
 {# A pool is a matching cell for one set of items. These are a row's pools at each level. #}
 {% macro pools(cells, item_set) -%}
 {% for cell in cells %}
-{{ ", " if not loop.first }}cell_{{ loop.index }} * 10000 + {{ item_set }} as pool_{{ loop.index }}
+{{ ", " if not loop.first }}hash(cell_{{ loop.index }}, {{ item_set }}::integer) as pool_{{ loop.index }}
 {%- endfor %}
 {%- endmacro %}
 
@@ -28,4 +28,14 @@ null::integer as barred_cluster, []::integer[] as barred_households
 {% for item in items %}
 {{ ", " if not loop.first }}if(substr({{ pattern }}, {{ loop.index }}, 1) = 'r', {{ v.column(item.name) }}, null)
 {%- endfor %}
+{%- endmacro %}
+
+{# Of a row with the columns print_1, print_2, ...: the one at a place, and the pool of those that a pattern asks for. #}
+{% macro print_of(place, items) -%}
+case {{ place }}{% for item in items %} when {{ loop.index }} then print_{{ loop.index }}{% endfor %} end
+{%- endmacro %}
+
+{% macro exact_pool(cell, needs, items) -%}
+hash({{ cell }}, {{ needs }}
+{%- for item in items %}, if(substr({{ needs }}, {{ loop.index }}, 1) = 'r', print_{{ loop.index }}, 0){% endfor %})
 {%- endmacro %}

@@ -2,12 +2,11 @@
 -- whether the first of them is the weight again, and the persons with a weight who have some or all of them blank.
 -- inputs: fi_persons
 {% set weight %}{{ persons.weight | ident }}::double{% endset %}
-{% set listed %}[{{ columns | map("ident") | join(", ") }}]{% endset %}
+{% set names = columns | map("ident") | list %}
 select
     avg({{ weight }}) as weight,
-    avg(coalesce(list_sum({{ listed }}::double[]), 0)) / {{ columns | length }} as replicate,
-    sum(abs({{ columns[0] | ident }} - {{ weight }})) <= 1e-3 * sum(abs({{ weight }})) as first_is_weight,
-    count(*) filter (where {{ weight }} <> 0 and list_count({{ listed }}) < {{ columns | length }})
-        as with_blanks,
-    count(*) filter (where {{ weight }} <> 0 and list_count({{ listed }}) = 0) as all_blank
+    coalesce(list_sum([sum({{ names | join("), sum(") }})]::double[]), 0) / count(*) / {{ names | length }} as replicate,
+    sum(abs({{ names[0] }} - {{ weight }})) <= 1e-3 * sum(abs({{ weight }})) as first_is_weight,
+    count(*) filter (where {{ weight }} <> 0 and ({{ names | join(" is null or ") }} is null)) as with_blanks,
+    count(*) filter (where {{ weight }} <> 0 and {{ names | join(" is null and ") }} is null) as all_blank
 from fi_persons

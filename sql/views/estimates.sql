@@ -6,6 +6,11 @@ with results as (
         *,
         sqrt(case when variance >= 0 then variance end) as se
     from fi_results
+),
+
+keyed as (
+    select name, position, string_split(lower(array_to_string(by_names, chr(31))), chr(31)) as by_keys
+    from fi_definitions
 )
 
 select
@@ -13,13 +18,7 @@ select
     results.domain as domain,
     coalesce(results.label, results.domain) as {{ later.label }},
 {% for column in by_columns %}
-    {% set text %}
-    case results.definition
-    {% for name, place in column.places.items() %}
-        when {{ name | literal }} then results.by_values[{{ place }}]
-    {% endfor %}
-    end
-    {%- endset %}
+    {% set text = "results.by_values[nullif(list_position(definitions.by_keys, lower(%s)), 0)]" % column.key | literal %}
     {{ d.typed(text, column.type) }} as {{ column.name | ident }},
 {% endfor %}
     results.method as method,
@@ -40,7 +39,7 @@ select
     results.test_df as {{ later.test_df }}
 from results
 inner join results as naive on results.name = naive.name and results.domain = naive.domain and naive.method = 'naive'
-inner join fi_definitions as definitions on results.definition = definitions.name
+inner join keyed as definitions on results.definition = definitions.name
 order by
     definitions.position,
     results.category_order,

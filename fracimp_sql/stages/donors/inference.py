@@ -10,8 +10,10 @@ def exactly(pools: Pools) -> None:
     db, imputation = pools.db, pools.imputation
     params: dict[str, Any] = pools.params | {"items": pools.sets[0]}
     db.temp("donors/inference/exact_wanted", **params)
+    db.temp("donors/inference/exact_values", **params)
     for level in range(1, len(imputation.cells) + 1):
         (db.temp if level == 1 else db.insert)("donors/inference/exact_members", cell_level=level, **params)
+    db.drop_temporary(["fi_exact_values"])
     index = pools.index("fi_exact", "fi_exact_members")
     if not (found := index.search("fi_exact", "donors/inference/exact_requests", **params)):
         return

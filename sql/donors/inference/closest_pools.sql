@@ -45,7 +45,7 @@ everyone as (
 {% endfor %}
 ),
 
-valued as (
+valued as materialized (
     select
         everyone.*,
         case everyone.item_set
@@ -55,7 +55,10 @@ valued as (
                 partition by everyone.pool, everyone.pattern order by {{ search.asked(items, "everyone.pattern") }}
             )
     {% else %}
-            when {{ items[0].number }} then list_sum([{{ search.asked(items, "everyone.pattern") }}]::double[])
+            when {{ items[0].number }} then 0::double
+        {% for item in items %}
+                + if(substr(everyone.pattern, {{ loop.index }}, 1) = 'r', {{ v.column(item.name) }}::double, 0)
+        {% endfor %}
     {% endif %}
 {% endfor %}
         end as amount
@@ -66,20 +69,28 @@ valued as (
 neighbours as (
     select
         *,
-        max(if(donates, amount, null)) over (alike order by amount asc range unbounded preceding) as below,
-        min(if(donates, amount, null)) over (alike order by amount desc range unbounded preceding) as above
-    from valued
+        max(if(offered, amount, null)) over (alike order by amount asc range unbounded preceding) as below,
+        min(if(offered, amount, null)) over (alike order by amount desc range unbounded preceding) as above
+    from (
+        select pool, pattern, amount, bool_or(donates) as offered, not bool_and(donates) as sought
+        from valued
+        group by pool, pattern, amount
+    ) as amounts
     window alike as (partition by pool, pattern)
 ),
 
-closest as (
-    select
-        item_set,
-        person,
-        donates,
-        hash(pool, pattern, coalesce(if(above - amount < amount - below, above, below), above)) as pool
+closest as materialized (
+    select pool, pattern, amount, coalesce(if(above - amount < amount - below, above, below), above) as closest
     from neighbours
+    where sought
 )
 
-select * from closest
-qualify not bool_and(donates) over (partition by pool)
+select item_set, person, donates, hash(pool, pattern, closest) as pool
+from valued
+inner join closest using (pool, pattern, amount)
+where not donates
+union all
+select item_set, person, donates, hash(pool, pattern, amount)
+from valued
+semi join (select pool, pattern, closest as amount from closest) as chosen using (pool, pattern, amount)
+where donates

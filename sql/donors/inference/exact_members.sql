@@ -1,27 +1,30 @@
 -- One row per member of an exact pool at this level, for the recipients whose narrower pools are empty.
--- inputs: fi_exact_wanted, fi_exact_members, fi_matching, fi_persons
+-- inputs: fi_exact_wanted, fi_exact_members, fi_exact_values
 {% import "macros/search.sql" as search %}
-{% import "macros/status.sql" as s %}
-with waiting as (
-    select cell_{{ cell_level }} as cell, needs, exact_{{ cell_level }} as pool
+with waiting as materialized (
+    select distinct cell_{{ cell_level }} as cell, needs, anchor, anchor_print, exact_{{ cell_level }} as pool
     from fi_exact_wanted
     where
         true
 {% for narrower in range(1, cell_level) %}
-        and exact_{{ narrower }} not in (select pool from fi_exact_members)
+        and exact_{{ narrower }} not in (select pool from fi_exact_members where cell_level = {{ narrower }})
 {% endfor %}
 ),
 
+asked as materialized (
+    select distinct xor(cell, anchor_print) as probe, needs, anchor from waiting
+),
+
 offered as (
-    select
-        hash(asked.cell, asked.needs, hash({{ search.asked(items, "asked.needs") }})) as pool,
-        matching.*
-    from fi_matching as matching
-    inner join fi_persons as p on matching.person = p.fi_person
-    inner join (select distinct cell, needs from waiting) as asked
-        on matching.cell_{{ cell_level }} = asked.cell and {{ s.answers(items, "matching.status") }} like asked.needs
+    select respondents.*, asked.needs, asked.anchor
+    from (
+        select *, xor(cell_{{ cell_level }}, {{ search.print_of("place", items) }}) as probe
+        from fi_exact_values
+        cross join range(1, {{ items | length + 1 }}) as places (place)
+    ) as respondents
+    inner join asked on respondents.probe = asked.probe and respondents.answers like asked.needs
 )
 
 select pool, {{ cell_level }} as cell_level, person, household, cluster, lot, '' as answers, columns('^x_')
-from offered
-where pool in (select pool from waiting)
+from (select *, {{ search.exact_pool("cell_" ~ cell_level, "needs", items) }} as pool from offered) as printed
+semi join waiting using (pool, anchor)

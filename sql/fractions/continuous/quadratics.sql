@@ -4,49 +4,69 @@
 --   A = sum_k c_k sum_t g_t(k)^2                  B = 2 sum_k c_k sum_t g_t(k) d_t(k)
 -- The design's own variance of each person's weight is to stay as it is, so those shortfalls are not owed.
 -- If the first donor's weight is fixed then u = 0, and so are A and B.
--- inputs: fi_fraction_steps, fi_weights, fi_carried, fi_own_variances, fi_debts
+-- inputs: fi_fraction_steps, fi_weights, fi_carried, fi_own_variances, fi_debts, fi_repeats
 {% import "macros/status.sql" as s %}
 {% import "macros/wide.sql" as wide %}
-with steps as (
-    select * from fi_fraction_steps
-    where item in {{ s.numbers(items) }} and {{ wide.in_slice("adjustment", slice) }}
+with all_steps as (
+    select steps.*, repeats.first_item as carried_in
+    from fi_fraction_steps as steps
+    left join fi_repeats as repeats on steps.item = repeats.item and steps.donor = repeats.donor
+    where steps.item in {{ s.numbers(items) }} and {{ wide.in_slice("adjustment", slice) }}
+),
+
+-- A quadratic that is the same in several items is worked out once, for the first.
+twins as materialized (
+    select item, adjustment, min(item) over (partition by adjustment, fingerprint) as first_item
+    from (
+        select item, adjustment, bit_xor(hash(hash(recipient, donor, carried_in))) as fingerprint
+        from all_steps
+        group by item, adjustment
+    ) as printed
+),
+
+steps as materialized (
+    select item, adjustment, donor, recipient as person, step, coalesce(carried_in, 0) as carried_in
+    from all_steps
+    semi join (select first_item as item, adjustment from twins) as firsts using (item, adjustment)
+),
+
+carried as materialized (
+    select item as carried_in, donor, person, fraction
+    from fi_carried
+    semi join (select carried_in as item, donor from steps) as wanted using (item, donor)
+    union all
+    select distinct carried_in, donor, donor, 1 from steps
+    where carried_in = 0
+),
+
+moved as (
+    select item, adjustment, donor, carried_in, {{ wide.each("sum(step * w{k}) as m{k}", layout.replicates) }}
+    from fi_weights
+    inner join steps using (person)
+    group by item, adjustment, donor, carried_in
 ),
 
 g as (
-    select
-        steps.item,
-        steps.adjustment,
-        steps.donor,
-{% for k in layout.replicates %}
-        sum(steps.step * j.w{{ k }} * (1 - i.w{{ k }} / i.w0)) as g{{ k }}{{ "," if not loop.last }}
-{% endfor %}
-    from steps
-    inner join fi_weights as j on steps.recipient = j.person
-    inner join fi_weights as i on steps.adjustment = i.person
-    group by steps.item, steps.adjustment, steps.donor
+    select item, adjustment, donor, carried_in, {{ wide.each("m{k} * (1 - w{k} / w0) as g{k}", layout.replicates) }}
+    from fi_weights
+    inner join moved on person = adjustment
 ),
 
 d as (
-    select
-        item,
-        donor,
-{% for k in layout.replicates %}
-        sum(fraction * (w{{ k }} - w0)) as d{{ k }}{{ "," if not loop.last }}
-{% endfor %}
-    from fi_carried
-    semi join steps using (item, donor)
-    inner join fi_weights using (person)
-    group by item, donor
+    select carried_in, donor, {{ wide.each("sum(fraction * (w{k} - w0)) as d{k}", layout.replicates) }}
+    from fi_weights
+    inner join carried using (person)
+    group by carried_in, donor
 ),
 
 coefficients as (
     select
-        item,
+        item as first_item,
         adjustment,
         sum({% call(k) wide.sum_k(coefficients) %} g{{ k }} * g{{ k }} {% endcall %}) as quadratic,
         2 * sum({% call(k) wide.sum_k(coefficients) %} g{{ k }} * d{{ k }} {% endcall %}) as linear
     from g
-    inner join d using (item, donor)
+    inner join d using (carried_in, donor)
     group by item, adjustment
 ),
 
@@ -65,5 +85,6 @@ select
     if(shortfalls.is_fixed, 0, coefficients.linear) as linear,
     debts.alpha * debts.alpha - debts.phi - shortfalls.shortfall - debts.unreleased as owed
 from fi_debts as debts
-inner join coefficients on debts.item = coefficients.item and debts.donor = coefficients.adjustment
+inner join twins on debts.item = twins.item and debts.donor = twins.adjustment
+inner join coefficients on twins.first_item = coefficients.first_item and twins.adjustment = coefficients.adjustment
 inner join shortfalls on debts.item = shortfalls.item and debts.donor = shortfalls.donor

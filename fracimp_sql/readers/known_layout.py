@@ -1,0 +1,68 @@
+"""Type a known survey's file from a sample of its lines, so that it is parsed once and not three times.
+
+That is safe only for a file with no fraction anywhere, since DuckDB rounds one that it meets in a column of integers.
+Anything else that the sample missed makes the parse fail, and the file is then read in the ordinary way.
+"""
+
+import csv
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from fracimp_sql.readers import plain
+from fracimp_sql.readers.column_types import Column, Kind, Wanted, conversions
+from fracimp_sql.readers.piece import Piece
+from fracimp_sql.study.presets import recognised
+
+_KINDS = {
+    r"|NA": Kind(0),
+    r"0|-?[1-9]\d{0,17}": Kind.INTEGER,
+    r"0\d{1,17}": Kind.CODE,
+    r"-0\d{1,17}": Kind.INTEGER | Kind.UNTIDY,
+    r"(?!TRUE$|FALSE$|TOTAL$)\w*[A-DF-Z]\w*": Kind.TEXT,
+}
+_VALUE = re.compile("|".join(f"({pattern})" for pattern in _KINDS))
+_INTEGERS = re.compile(r"(?:(?:0|-?[1-9]\d{0,17})(?:,|$))+")
+_BY_GROUP = dict(enumerate(_KINDS.values(), 1))
+_STORED = {"integer": "bigint", "number": "double", "text": "varchar"}
+
+
+def _sampled_kinds(pieces: list[Piece]) -> dict[str, Kind] | None:
+    found: dict[str, Kind] = {}
+    for piece in pieces:
+        rows = list(csv.reader(filter(None, plain.spread_lines(Path(piece.location), piece.skip))))
+        if not rows or any(len(row) != len(piece.names) for row in rows):
+            return None
+        for name, values in zip(piece.names, zip(*rows, strict=True), strict=True):
+            distinct = set(values) - {""}
+            # Most columns are plain integers, and one match then settles them.
+            unusual = ["1"] if _INTEGERS.fullmatch(",".join(distinct)) and len(distinct) > 1 else [*distinct, ""]
+            for group in {match.lastindex if (match := _VALUE.fullmatch(value)) else None for value in unusual}:
+                if group is None:
+                    return None
+                found[name] = found.get(name, Kind(0)) | _BY_GROUP[group]
+    return found
+
+
+def settle(pieces: list[Piece], wishes: Mapping[str, Wanted], label: str) -> list[Column] | None:
+    """Give the pieces their columns' types, and return what conversion is left. None if they must be examined."""
+    names = pieces[0].names
+    if not (preset := recognised(names)) or not all(name.isidentifier() for name in names):
+        return None
+    if not all(piece.whole and piece.names == names and piece.delimiter == "," for piece in pieces):
+        return None
+    if (found := _sampled_kinds(pieces)) is None:
+        return None
+    # A code of text is text even where the sample shows only digits or blanks.
+    wishes = {name.lower(): "text" for name in preset.text if found.get(name) == Kind(0)} | dict(wishes)
+    columns = conversions(dict.fromkeys(names, "VARCHAR"), found, wishes, None, ",", label)
+    if any(column.doubtful or column.type not in _STORED for column in columns):
+        return None
+    # Weights and flags are most of the file, and are stored much faster at half the width.
+    flags, replicate = set(preset.flags.values()), re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+")
+    narrow = {name for name in names if name.upper() in flags or replicate.fullmatch(name.upper())}
+    types = ["integer" if each.name in narrow and each.type == "integer" else _STORED[each.type] for each in columns]
+    for piece in pieces:
+        piece.types = types
+    return [replace(column, type="native") for column in columns]
