@@ -1,7 +1,10 @@
 """The errors that are reported without a traceback."""
 
 from collections.abc import Iterable
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+on_command_line = ContextVar("on_command_line", default=False)
 
 
 class FracimpError(Exception):
@@ -19,6 +22,11 @@ class InputError(FracimpError):
         if len(self.faults) == 1:
             return self.faults[0]
         return f"{len(self.faults)} faults:\n" + "\n".join(f"- {fault}" for fault in self.faults)
+
+
+def argument(name: str, flag: str | None = None) -> str:
+    """An argument as its user writes it: a flag on the command line, and a keyword in Python."""
+    return flag or f"--{name.replace('_', '-')}" if on_command_line.get() else f"the argument `{name}`"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from fracimp_sql import outcome
 from fracimp_sql.cli.parser import build_parser
-from fracimp_sql.errors import FracimpError, InputError
+from fracimp_sql.errors import FracimpError, InputError, on_command_line
 
 _BAD_PATHS = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError, PermissionError)
 
@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         encoding = "utf-8" if options.get("format") in ("csv", "json") else None
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     outcome.stored.clear()
+    spelling = on_command_line.set(True)
     try:
         from fracimp_sql.cli import actions, messages
 
@@ -45,4 +46,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         said = "the change is stored, but: " if outcome.stored.is_set() and isinstance(error, OSError) else ""
         print(f"fracimp: {said}{error}", file=sys.stderr)
         return 2 if isinstance(error, (InputError, *_BAD_PATHS)) else 1
+    finally:
+        on_command_line.reset(spelling)
     return 0

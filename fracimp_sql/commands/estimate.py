@@ -7,7 +7,7 @@ import pandas as pd
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.errors import InputError
+from fracimp_sql.errors import InputError, argument
 from fracimp_sql.stages import context
 from fracimp_sql.stored import changing
 from fracimp_sql.study.files import StudyLike, load_estimates
@@ -31,7 +31,7 @@ def estimate(
         taken = set(database.stored("fi_definitions")["name"].to_pylist()) & {entry.name for entry in wanted}
         if taken and not replace:
             raise InputError(
-                f"there is already an estimate named {min(taken)!r}. Choose another name, or use --replace."
+                f"there is already an estimate named {min(taken)!r}. Choose another name, or use {argument('replace')}."
             )
         pipeline.add_estimates(database, study, layout, wanted)
         database.save_log()

@@ -17,6 +17,7 @@ from fracimp_sql.outputs.script_text import Script, render_script
 from fracimp_sql.stored import changing
 
 _LEADING_COMMENTS = re.compile(r"(?:\s|--[^\n]*|/\*.*?\*/)*", re.DOTALL)
+_FILE_NAME = re.compile(r".*\.(sql|j2|jinja2?|txt)", re.IGNORECASE)
 
 
 def _located(script: Script, start: int, error: InputError) -> InputError:
@@ -48,11 +49,18 @@ def _execute(db: Database, script: Script) -> pd.DataFrame:
     return result
 
 
+def _source(path: str | os.PathLike[str]) -> Path | str:
+    """Text has a space or a line break, and is neither a file's name nor shaped like one."""
+    if isinstance(path, str) and re.search(r"\s", path) and not (_FILE_NAME.fullmatch(path) or os.path.isfile(path)):  # noqa: PTH113
+        return path
+    return Path(path)
+
+
 def script(path: str | os.PathLike[str], db: Target, variables: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """Run a Jinja SQL file against a stored database, and return the result of its last `select`."""
+    """Run Jinja SQL, a file or the text itself, on a stored database, and return the result of its last `select`."""
     with changing(db) as database:
         functions = ScriptFunctions(database)
         offered = {"replicate_totals": functions.replicate_totals, "standard_errors": functions.standard_errors}
-        result = _execute(database, render_script(Path(path), variables or {}, offered))
+        result = _execute(database, render_script(_source(path), variables or {}, offered))
         database.drop_temporary()
         return result

@@ -19,7 +19,7 @@ from jinja2.loaders import split_template_path
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from fracimp_sql.engine.templates import Sql, ident, literal
-from fracimp_sql.errors import FracimpError, InputError
+from fracimp_sql.errors import FracimpError, InputError, argument
 from fracimp_sql.study.files import read_text
 
 _MARK = re.compile("\0([^\0]*):(\\d+)\0")
@@ -87,14 +87,15 @@ class Script:
         return self.places[max(bisect_right(self.offsets, offset) - 1, 0)]
 
 
-def render_script(path: Path, variables: Mapping[str, Any], functions: Mapping[str, Any]) -> Script:
-    """A script may import or include the templates in its own folder."""
+def render_script(source: Path | str, variables: Mapping[str, Any], functions: Mapping[str, Any]) -> Script:
+    """A file may import or include the templates in its own folder, and text those in the current one."""
+    path = source if isinstance(source, Path) else Path("the script")
     loaded: set[str] = set()
 
     def load(name: str) -> tuple[str, str, None]:
         file = path.parent.joinpath(*split_template_path(name))
         loaded.add(str(file))
-        return read_text(file), str(file), None
+        return source if isinstance(source, str) and file == path else read_text(file), str(file), None
 
     env = ImmutableSandboxedEnvironment(
         loader=FunctionLoader(load), undefined=StrictUndefined, finalize=_output, extensions=[_LineMarks]
@@ -109,7 +110,8 @@ def render_script(path: Path, variables: Mapping[str, Any], functions: Mapping[s
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in loaded]
         if not frames or type(error) is FracimpError:
             raise
-        advice = ". Give a variable with --var KEY=VALUE." if str(error).endswith("is undefined") else ""
+        undefined = str(error).endswith("is undefined")
+        advice = f". Give a variable with {argument('variables', '--var KEY=VALUE')}." if undefined else ""
         raise InputError(f"{frames[-1].filename}, line {frames[-1].lineno}: {error}{advice}") from error
     first, *rest = _MARK.split(marked)
     sql, offsets, places = first, [0], [f"{path}, line 1"]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fracimp_sql.engine.pages import render_page
-from fracimp_sql.errors import InputError
+from fracimp_sql.errors import InputError, argument
 from fracimp_sql.public.allocation import allocation
 from fracimp_sql.public.columns import Columns
 from fracimp_sql.public.files import PublicFiles
@@ -72,7 +72,7 @@ def _poverty(columns: Columns, income: list[str], thresholds: Path | None, neede
     if max(files.years) > last and thresholds is None and not needed:
         columns.doubts.append(
             f"The poverty thresholds known here end with {last}, so `poor` is left out. Give later ones with "
-            "--thresholds."
+            f"{argument('thresholds')}."
         )
         return None
     return keys | ({"thresholds": str(thresholds)} if thresholds else {})

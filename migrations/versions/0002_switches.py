@@ -141,6 +141,8 @@ def _tables() -> None:
     _table("fi_dropped", kind=TEXT, name=TEXT, definition=TEXT)
     _table("fi_labels", column_name=TEXT, code=TEXT, code_key=TEXT, label=TEXT, place=INT)
     op.add_column("fi_results", sa.Column("label", TEXT))
+    op.add_column("fi_results", sa.Column("by_labels", sa.ARRAY(TEXT)))
+    op.add_column("fi_results", sa.Column("category_label", TEXT))
     op.add_column("fi_results", sa.Column("category_order", INT))
     op.add_column("fi_warnings", sa.Column("estimate", TEXT))
     op.add_column("fi_donors", sa.Column("exact", FLAG))

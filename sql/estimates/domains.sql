@@ -70,6 +70,7 @@ labelled as (
         if({{ d.uses("pattern", n) }}, {{ of_grouping(n, "name") }} || '=' || {{ d.label("by_" ~ n) }}, null)
             as code_{{ n }},
         coalesce(l{{ n }}.label, if(band_{{ n }} is null, code_{{ n }}, by_{{ n }})) as label_{{ n }},
+        coalesce(l{{ n }}.label, by_{{ n }}) as value_label_{{ n }},
         coalesce(l{{ n }}.place, band_{{ n }}) as place_{{ n }},
 {% endfor %}
         banded.*
@@ -101,6 +102,11 @@ select
 {% endfor %}
     )::integer as domain,
     ([{{ d.by(batch) }}null::varchar])[:ceil(log2(pattern + 1))::integer] as by_values,
+    [
+{% for n in batch.depths %}
+        if({{ d.uses("pattern", n) }}, coalesce(value_label_{{ n }}, 'missing'), null),
+{% endfor %}
+    ]::varchar[] as by_labels,
     if(pattern = 0, 'all', array_to_string([{{ wide.each("code_{k}", batch.depths) }}]::varchar[], ', '))
         as domain_name,
     if(pattern = 0, null, array_to_string([{{ wide.each("label_{k}", batch.depths) }}]::varchar[], ', '))

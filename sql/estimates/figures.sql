@@ -38,6 +38,7 @@ select
     category,
     {{ d.of_plan(batch, "name") }} || coalesce('[' || category || ']', '') as name,
     coalesce(nullif(concat_ws(': ', domain_label, category_label), ''), 'all') as label,
+    category_label,
     category_order,
     coalesce(tallies.cases, 0) as cases
 from fi_domains

@@ -14,6 +14,7 @@ with gathered as (
             as {{ ["its_domain", "its_label"][loop.index0] }},
 {% endfor %}
         if(one_domain, first(by_values) filter (where side = {{ side }}), []) as its_values,
+        if(one_domain, first(by_labels) filter (where side = {{ side }}), null) as its_labels,
 {% for figure in figures %}
         max(if(side = {{ loop.index }}, estimate, null)) as point_{{ loop.index }},
 {% endfor %}
@@ -30,7 +31,7 @@ with gathered as (
 
 named as (
     select
-        * rename (its_domain as domain, its_label as label, its_values as by_values, its_n as n),
+        * rename (its_domain as domain, its_label as label, its_values as by_values, its_labels as by_labels, its_n as n),
         if(has_psus, all_psus, null) as psus,
         if(has_psus, all_strata, null) as strata
     from gathered

@@ -20,6 +20,7 @@ select
     label,
     place as domain_order,
     by_values,
+    by_labels,
     method,
     estimate,
     variance,

@@ -8,6 +8,7 @@ select
     coalesce(domain_label, 'all') as label,
     fi_domains.domain as domain_order,
     by_values,
+    by_labels,
     method,
     n,
     n_missing,

@@ -7,6 +7,7 @@ select
     label,
     place as domain_order,
     by_values,
+    by_labels,
     method,
     n,
     df,

@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import subprocess
 import sys
 
@@ -36,7 +37,7 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
                 shown += chunk
         except OSError:  # the other end has closed
             pass
-    assert process.wait() == 0 and b"views/" in shown
+    assert process.wait() == 0 and re.search(rb"\r00:\d\d  \w+/", shown)
 
 
 def test_init_writes_a_study_that_runs(tmp_path):

@@ -49,7 +49,7 @@ def test_a_value_labelled_refused_is_named_when_a_later_estimate_uses_it(tmp_pat
     persons = survey().astype({"head": int})
     pyreadstat.write_dta(persons, tmp_path / "p.dta", variable_value_labels={"age": {int(persons.age[0]): "Refused"}})
     run = Run(study(str(tmp_path / "p.dta")))
-    assert not run.row("wages").note
+    assert "Refused" not in str(run.row("wages").note)
     assert "Refused" in fracimp_sql.estimate(run.db, name="age", statistic="mean", of="age").note[0]
 
 

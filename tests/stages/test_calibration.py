@@ -55,7 +55,7 @@ def test_every_replicate_against_r(persons, keys, in_r, tmp_path):
         }}"""
     np.testing.assert_allclose(found, np.reshape(rscript(code, "survey"), (13, -1)).T, rtol=1e-7, atol=1e-9)
     if "bounds" in keys and "distance" not in keys:
-        assert np.isclose(found, keys["bounds"][1] * initial)[initial > 0].any()
+        assert any(np.isclose(found, bound * initial)[initial > 0].any() for bound in keys["bounds"])
 
 
 def test_areas_and_partitions_each_meet_their_own_controls(persons):

@@ -69,6 +69,7 @@ def test_the_quadratic_where_no_group_is_deleted():
         "fi_fraction_steps": ("item recipient donor adjustment step", (1, 2, 1, 1, -1), (1, 2, 3, 1, 1)),
         "fi_carried": ("item donor person fraction", (1, 1, 1, 1.0), (1, 1, 2, 1.0), (1, 3, 3, 1.0)),
         "fi_own_variances": ("person shortfall is_fixed", (1, 0.0, False), (2, 8.5, False), (3, 23.0, False)),
+        "fi_repeats": ("item donor first_item", (1, 1, 1)),
         "fi_debts": ("item donor alpha phi unreleased", (1, 1, 5.0, 2.5, 1.0)),
     }
     # u is 1 and -0.5, so the second donor's g is 4 and -1.5. The first's d is -1 and 1, and the second's 0 and -1.
@@ -91,18 +92,18 @@ def test_poverty_is_strictly_below_a_threshold_that_yields_to_a_published_status
             (4, 8.0, True),
         ),
     }
-    found = rows("completion/completed", given, filled="filled", redrawn=False)
+    found = rows("completion/completed", given, filled="filled", redrawn=False, persons=SimpleNamespace(age=None))
     assert found.poor.tolist() == [False, False, True, True]
     assert found.household_income.tolist() == [0.5, 0.5, 0.5, 9]
 
 
 def test_a_quantiles_terms_are_below_each_domains_own():
     given = {
-        "fi_domains": ("plan domain depth by_1", (1, 1, 0, None), (1, 2, 1, "a")),
+        "fi_domains": ("plan domain pattern by_1", (1, 1, 0, None), (1, 2, 1, "a")),
         "fi_quantiles": ("domain quantile", (1, 5.0), (2, 7.0)),
         "observed": ("plan switch person by_1 m_1 share", (1, 0, 1, "a", 5.0, 1.0), (1, 0, 2, "a", 4.0, 1.0)),
     }
-    found = rows("statistics/quantile/terms", given, batch=SimpleNamespace(depths=[1]), counted="observed")
+    found = rows("statistics/quantile/terms", given, batch=SimpleNamespace(depths=[1], patterns=[0, 1]), counted="observed")
     below = found[found.term == 1][["person", "only_pattern"]].to_numpy().tolist()
     assert below == [[1, 1], [2, 0], [2, 1]] and found[found.term == 2].person.tolist() == [1, 2]
 

@@ -74,7 +74,7 @@ def test_an_area_is_raked_the_same_alone_as_beside_others(monkeypatch):
     persons = survey(7)
     keys = raked(persons, controls_for(persons, area="psu"), area="psu", tolerance=1e-4)
     together = Run(keys)
-    monkeypatch.setattr("fracimp_sql.stages.weighting._BATCH_WEIGHTS", 1)
+    monkeypatch.setattr("fracimp_sql.stages.raking._BATCH_WEIGHTS", 1)
     apart = Run(keys)
     assert together.frame("raking").iterations.nunique() > 1
     pd.testing.assert_frame_equal(together.frame("raking"), apart.frame("raking"))

@@ -74,7 +74,7 @@ def test_kills_and_ctrl_c(stored, other_study):
 
 
 def test_a_killed_estimate_adds_nothing(stored):
-    process = paused("views/comparison", "estimate", "--db", stored, "--name", "n", "--statistic", "total")
+    process = paused("estimates/replicate_estimates", "estimate", "--db", stored, "--name", "n", "--statistic", "total")
     process.kill()
     process.communicate()
     assert names(stored) == ["wages", "poor", "median"]
