@@ -206,6 +206,8 @@ CREATE TABLE fi_results(
     n_missing BIGINT,
     note VARCHAR,
     "label" VARCHAR,
+    by_labels VARCHAR[],
+    category_label VARCHAR,
     category_order INTEGER,
     ci_lower DOUBLE,
     ci_upper DOUBLE,

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import progress
-from fracimp_sql.errors import FracimpError, InputError, missing_extra, argument
+from fracimp_sql.errors import FracimpError, InputError, argument, missing_extra
 
 try:
     import distributed
@@ -60,6 +60,8 @@ def spreading(workers: int | None, scheduler: str | None, scratch: Path) -> Iter
                     progress.info(f"{task.__name__}: {done} of {len(futures)} partitions")
                 return list(client.gather(futures))
             except distributed.KilledWorker as error:
-                raise FracimpError(f"workers died repeatedly on one partition. Lower {argument('memory_limit')}.") from error
+                raise FracimpError(
+                    f"workers died repeatedly on one partition. Lower {argument('memory_limit')}."
+                ) from error
 
         yield spread

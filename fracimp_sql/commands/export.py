@@ -9,7 +9,7 @@ from fracimp_sql import limits, methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.errors import InputError, suggestion, argument
+from fracimp_sql.errors import InputError, argument, suggestion
 from fracimp_sql.outputs import files
 from fracimp_sql.outputs.result_views import result_tables
 from fracimp_sql.stages import context
@@ -73,7 +73,9 @@ def _define_microdata(db: Database, study: Study, layout: Layout, item: str | No
     method = chosen_method.name
     coefficients = dict(db.rows("export/coefficients", method=method))
     if not coefficients:
-        raise InputError(f"this run has no replicate weights to export. For a census, name an item with {argument('item')}.")
+        raise InputError(
+            f"this run has no replicate weights to export. For a census, name an item with {argument('item')}."
+        )
     if item is None:
         weights = chosen_method.weights or "fi_weights"
         columns = [name for name in layout.names if name.lower() not in dropped]

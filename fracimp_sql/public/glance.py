@@ -114,7 +114,9 @@ def glance(paths: list[Path], year: int | None) -> PublicFile:
     if facts["year"] and year and facts["year"] != year:
         raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")
     if not (found := facts["year"] or year or _year_in_names(paths[0], preset)):
-        raise InputError(f"{label} does not show its year. Give it with {argument('year')}; for a five-year file, the last.")
+        raise InputError(
+            f"{label} does not show its year. Give it with {argument('year')}; for a five-year file, the last."
+        )
     columns = {name.upper(): Sampled(name, True, False, False, None) for name in names}
     columns |= {each.name.upper(): each for each in seen}
     return PublicFile(paths, label, preset, str(preset.kind_of(columns)), columns, facts | {"year": found})

@@ -103,7 +103,9 @@ def test_a_quantiles_terms_are_below_each_domains_own():
         "fi_quantiles": ("domain quantile", (1, 5.0), (2, 7.0)),
         "observed": ("plan switch person by_1 m_1 share", (1, 0, 1, "a", 5.0, 1.0), (1, 0, 2, "a", 4.0, 1.0)),
     }
-    found = rows("statistics/quantile/terms", given, batch=SimpleNamespace(depths=[1], patterns=[0, 1]), counted="observed")
+    found = rows(
+        "statistics/quantile/terms", given, batch=SimpleNamespace(depths=[1], patterns=[0, 1]), counted="observed"
+    )
     below = found[found.term == 1][["person", "only_pattern"]].to_numpy().tolist()
     assert below == [[1, 1], [2, 0], [2, 1]] and found[found.term == 2].person.tolist() == [1, 2]
 
