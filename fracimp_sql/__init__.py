@@ -27,10 +27,12 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.script import script
     from fracimp_sql.commands.simulate import simulate
     from fracimp_sql.commands.small_area import small_area
+    from fracimp_sql.commands.table import table
 
 __all__ = [
     "FracimpError", "InputError", "__version__", "check", "demo", "estimate", "export", "init", "load", "publish",
     "pums", "pums_study", "query", "recompute", "render", "report", "run", "script", "simulate", "small_area",
+    "table",
 ]  # fmt: skip
 
 

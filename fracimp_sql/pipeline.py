@@ -170,9 +170,8 @@ def run(db: Database, file: StudyFile, scratch: Path) -> None:
     db.save_log()
 
 
-def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
+def provide_donors(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
     """In a finished database, infer and store the donors of the groups that some plans are the first to use."""
-    missing_codes.review(db, layout, _columns_measured(plans))
     if items := groups.admit(db, study, layout, _columns_read(plans)):
         _find_donors(db, study, layout, items)
         _prepare_methods(db, study, layout, items)
@@ -180,11 +179,21 @@ def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan
         context.save_layout(db, layout)
 
 
+def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
+    """In a finished database, whatever some new plans need: their cautions and their donors."""
+    missing_codes.review(db, layout, _columns_measured(plans))
+    provide_donors(db, study, layout, plans)
+
+
+def store(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate], plans: Sequence[Plan]) -> None:
+    provide_for(db, study, layout, plans)
+    _store(db, study, layout, estimates, plans)
+
+
 def add_estimates(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate]) -> None:
     planner = Planner(db, study, layout)
     plans = [plan for estimate in estimates for plan in planner.plans(estimate)]
-    provide_for(db, study, layout, plans)
     earlier = views.by_columns(db)
-    _store(db, study, layout, estimates, plans)
+    store(db, study, layout, estimates, plans)
     if views.by_columns(db) != earlier:
         views.refresh(db)

@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
     {"estimates"}, {"methods"}, {"pipeline"}, {"stored"},
-    {"cluster", "simulation", "outputs", "public"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
+    {"cluster", "simulation", "outputs", "public"}, {"tables"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 
 

@@ -42,9 +42,7 @@ def _load(**options: Any) -> str:
     if "write_study" in options:
         return f"Wrote {options['write_study']}. Next: fracimp run {options['write_study']} --db OUT.duckdb"
     lines = display.table(found).partition("\n")[2]
-    return (
-        f"{lines}\n\nNext: fracimp estimate --db {options['db']} --name NAME --statistic mean --of COLUMN --by COLUMN"
-    )
+    return f"{lines}\n\nNext: fracimp table --db {options['db']} --statistic mean --of COLUMN --by COLUMN"
 
 
 def _init(file: str, out: str) -> str:
@@ -70,7 +68,17 @@ def _query(format: str = "table", **options: Any) -> str:
 
 
 def _estimate(**options: Any) -> str:
-    return display.side_by_side(fracimp_sql.estimate(**options), options["db"])
+    return display.side_by_side(fracimp_sql.estimate(**options), options["db"], every_row=True)
+
+
+def _table(format: str | None = None, out: str | None = None, **options: Any) -> str:
+    if format == "xlsx" and out is None:
+        raise InputError("a workbook cannot be printed. Add --out FILE.xlsx")
+    table = fracimp_sql.table(**options)
+    if out is None:
+        return table.text(format or "terminal")
+    table.save(out, format)
+    return f"Wrote {out}"
 
 
 def _variable(pair: str) -> tuple[str, object]:
@@ -123,7 +131,7 @@ def _report(db: str, path: str) -> str:
 
 _ACTIONS: dict[str, Callable[..., str]] = {
     "demo": _demo, "run": _run, "load": _load, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate,
-    "query": _query, "recompute": _recompute,
+    "query": _query, "recompute": _recompute, "table": _table,
     "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
     "export": lambda **options: display.table(fracimp_sql.export(**options)),
     "publish": lambda **options: display.table(fracimp_sql.publish(**options)),

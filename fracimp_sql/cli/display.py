@@ -39,23 +39,28 @@ def formatted(frame: pd.DataFrame, style: str) -> str:
     return table(frame)
 
 
-def summary(frame: pd.DataFrame, columns: list[str], view: str, db: str) -> str:
-    """The first rows of a result, rounded, and where to find the rest."""
-    shown = frame.head(_MOST_ROWS)
+def summary(
+    frame: pd.DataFrame, columns: list[str], view: str, db: str, *, most: int = _MOST_ROWS, of: int = 0
+) -> str:
+    """The first rows of a result, rounded, and where to find the rest. The result may be part `of` more rows."""
+    shown, rows = frame.head(most), max(of, len(frame))
+    hidden = f"These are {len(shown):,} of {rows:,} rows. " if len(shown) < rows else ""
     text = (
         table(shown[[name for name in columns if shown[name].notna().any()]], figure) if len(frame) else "No estimates."
     )
-    return f"{text}\n\nFor everything in full: fracimp query {view} --db {db}"
+    return f"{text}\n\n{hidden}For everything in full: fracimp query {view} --db {db}"
 
 
-def side_by_side(estimates: pd.DataFrame, db: str, *, overall_only: bool = False) -> str:
+def side_by_side(estimates: pd.DataFrame, db: str, *, overall_only: bool = False, every_row: bool = False) -> str:
     """Each method's standard error in a column. Where there are many domains, only the overall figures."""
-    if (overall_only or len(estimates) > 2 * _MOST_ROWS) and (estimates["domain"] == "all").any():
-        estimates = estimates[estimates["domain"] == "all"]
     keys = ["name", "domain"]
+    rows = len(estimates.drop_duplicates(keys))
+    if not every_row and (overall_only or len(estimates) > 2 * _MOST_ROWS) and (estimates["domain"] == "all").any():
+        estimates = estimates[estimates["domain"] == "all"]
     wide = estimates.drop_duplicates(keys, keep="last").set_index(keys, drop=False)
     labels = wide["fi_label" if "fi_label" in wide else "label"]
     wide = wide[["estimate", "std_se", "p_value", "note"]].assign(label=labels.where(labels != wide["domain"]))
-    errors = {f"{method}_se": rows.set_index(keys)["se"] for method, rows in estimates.groupby("method", sort=False)}
+    errors = {f"{method}_se": own.set_index(keys)["se"] for method, own in estimates.groupby("method", sort=False)}
     wide = wide.assign(**errors, std_se=wide["std_se"].round()).reset_index()
-    return summary(wide, [*keys, "label", "estimate", *errors, "std_se", "p_value", "note"], "comparison", db)
+    columns = [*keys, "label", "estimate", *errors, "std_se", "p_value", "note"]
+    return summary(wide, columns, "comparison", db, most=rows if every_row else _MOST_ROWS, of=rows)

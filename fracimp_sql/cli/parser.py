@@ -138,6 +138,20 @@ def _results(command: Any) -> None:
     )
     _format(query)
 
+    table = command("table", "answer a question as a finished table, and store no estimate")
+    _question(table)
+    table.add_argument("--shares", choices=["row", "column"], help="of the two-way table that two --by make")
+    table.add_argument("--name", help="with no question, the stored estimate to show")
+    table.add_argument("--title", help="a title, in place of the one made from the question")
+    table.add_argument("--method", help="whose standard errors to show (default: the imputation-aware method)")
+    table.add_argument(
+        "--format",
+        choices=["terminal", "markdown", "html", "csv", "xlsx"],
+        help="default: terminal, or by the ending of --out",
+    )
+    table.add_argument("--out", metavar="FILE", help="write the table to a file, which xlsx needs")
+    _resources(table, cluster=False)
+
     estimate = command("estimate", "add an estimate to a stored database")
     estimate.add_argument(
         "fragment", nargs="?", default=None, metavar="FRAGMENT.toml", help="[[estimates]] tables, in place of flags"

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fracimp_sql import methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.engine.storage import Target, building, temporary_folder
@@ -50,13 +51,6 @@ def _opened(db: Target | None) -> Iterator[tuple[Database, Path]]:
             yield database, scratch
 
 
-def _method(db: Database, method: str | None) -> str:
-    study, _ = context.restore(db)
-    if method and method not in study.methods:
-        raise InputError(f"this run has no method {method!r}. {suggestion(method, study.methods)}")
-    return method or study.methods[-1]
-
-
 def small_area(
     db: Target | None,
     predictors: Any,
@@ -87,7 +81,7 @@ def small_area(
         kinds, by = _definitions(database, list(using)) if direct is None else ({}, ["area"])
         areas = area_inputs.Predictors(reader, Source.model_validate(predictors), by, list(map(str, columns)))
         if direct is None:
-            method = _method(database, method)
+            method = methods.chosen(context.restore(database)[0], method)
             database.temp("small_area/directs", names=list(using), method=method, depth=areas.depth)
         else:
             method = None

@@ -64,8 +64,8 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
     if twice := _adjusted_twice(db, layout, plan):
         notes.append(f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again.")
         db.warn("estimates", f"{plan.name}: {notes[-1]}", estimate=plan.name)
-    terms = [term.sql for term in [*plan.groupings, *plan.on]]
-    for doubt in dialect.doubts(db, [*plan.measures.values(), plan.where, plan.category or plan.where, *terms]):
+    terms = [term.sql for term in [*plan.groupings, *plan.on, plan.category] if term]
+    for doubt in dialect.doubts(db, [*plan.measures.values(), plan.where, *terms]):
         notes.append(doubt)
         db.warn("estimates", f"{plan.name}: {doubt}", estimate=plan.name)
     if plan.derived and study.items and not study.persons.income:

@@ -7,7 +7,7 @@ from fracimp_sql.study.statistics import Family, Statistic, families
 
 @dataclass(frozen=True)
 class Term:
-    """An expression that defines domains, or that a regression is on."""
+    """An expression that defines domains or categories, or that a regression is on."""
 
     name: str
     sql: str
@@ -29,9 +29,9 @@ class Part:
 class Plan:
     name: str
     statistic: Statistic
-    # SQL for each number that is measured on a person, and for its category.
+    # SQL for each number that is measured on a person, and the person's category.
     measures: dict[str, str]
-    category: str | None
+    category: Term | None
     where: str
     groupings: list[Term]
     # The views of the completed rows and the weights behind the point estimate.
@@ -60,8 +60,6 @@ class Plan:
     centres: list[float] = field(default_factory=list)
     # How its figures are shown: "share" of persons, another "percent", "dollars", or None.
     unit: str | None = None
-    # The column whose labels its categories have, if they are a column's.
-    category_column: str | None = None
     # A note for all its rows, and the flag of each allocated column that it uses and that no switch moves.
     note: str | None = None
     held_fixed: dict[str, str] = field(default_factory=dict)
@@ -71,6 +69,14 @@ class Plan:
     @property
     def family(self) -> Family:
         return families()[self.statistic.family]
+
+    @property
+    def category_column(self) -> str | None:
+        return self.category.column if self.category else None
+
+    @property
+    def category_bands(self) -> list[str]:
+        return self.category.order if self.category else []
 
     @property
     def by(self) -> list[str]:

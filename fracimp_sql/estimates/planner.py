@@ -35,6 +35,14 @@ class Planner:
         derived = {name: self.layout.derived.get(name, name) for name in DERIVED}
         return pattern.format(**derived, **{key: self.layout.sql(text) for key, text in keys.items()})
 
+    def _category(self, estimate: Estimate, statistic: Statistic) -> Term | None:
+        """Its keys take the forms that `by` takes."""
+        if statistic.category is None:
+            return None
+        parts = {key: self.terms.term(key, getattr(estimate, key)) for key in statistic.needs}
+        sql = statistic.category.format(**{key: term.sql for key, term in parts.items()})
+        return parts["of"] if len(parts) == 1 else Term("cell", f"({sql})", "VARCHAR")
+
     def _listed(self, key: str, texts: list[str]) -> list[Term]:
         terms = [self.terms.term(key, text) for text in texts]
         names = [term.name.lower() for term in terms]
@@ -81,14 +89,13 @@ class Planner:
         measures = measures or {key: self._filled(pattern, estimate) for key, pattern in statistic.measures.items()}
         for key, text in measures.items():
             terms.require_number({"y": "of", "x": "over"}.get(key, key), text)
-        if category := statistic.category and self._filled(statistic.category, estimate):
-            terms.type("of", category)
+        category = self._category(estimate, statistic)
         where = terms.condition("where", estimate.where)
         reference = terms.condition("reference", estimate.reference) if "reference" in statistic.takes else None
         groupings, on = self._listed("by", estimate.by), self._listed("on", estimate.on)
         if estimate.cross and len(groupings) > limits.BY_COLUMNS_CROSSED:
             raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
-        measured = self._names([*map(layout.sql, [*measures.values(), category or "true"]), *(t.sql for t in on)])
+        measured = self._names([*map(layout.sql, measures.values()), *(term.sql for term in [*on, category] if term)])
         names = measured | self._names([where, reference or where, *(term.sql for term in groupings)])
         by_households = self._by_households(estimate, names)
         chosen = by_households and estimate.weight is None
@@ -100,7 +107,7 @@ class Planner:
             name=estimate.name,
             statistic=statistic,
             measures={key: layout.sql(text) for key, text in measures.items()},
-            category=category and layout.sql(category),
+            category=category,
             where=where,
             groupings=groupings,
             cross=bool(estimate.cross),
@@ -113,7 +120,6 @@ class Planner:
             rows="fi_rows",
             weights="fi_household_weights" if by_households else "fi_weights",
             note=f"It counts households or housing units, on {study.persons.household_weight}." if chosen else None,
-            category_column=terms.column(category) if category else None,
             reads=frozenset(reads | incomes),
             used=sorted(layout.behind(names) | incomes),
             items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.methods.fractional import Fractional
 from fracimp_sql.methods.inflation import Inflation
@@ -38,3 +39,10 @@ def donor_count(study: Study, listed: int) -> tuple[int, list[str]]:
     used, given = of(study), study.imputation.variance_donors if study.imputation else None
     donors = given or max(study.point_donors, max(method.donors(listed) for method in used) or max(2, listed))
     return donors, [f"[imputation] {fault}" for method in used for fault in method.donor_faults(donors)]
+
+
+def chosen(study: Study, name: str | None) -> str:
+    """The method whose standard errors to use: the one named, or else the study's last."""
+    if name and name not in study.methods:
+        raise InputError(f"this run has no method {name!r}. {suggestion(name, study.methods)}")
+    return name or study.methods[-1]

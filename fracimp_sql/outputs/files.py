@@ -1,6 +1,7 @@
 """Write tables to files, so that a failure leaves any earlier file whole and text stays text."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -40,19 +41,34 @@ def _rows(table: pa.Table) -> Iterator[tuple[Any, ...]]:
         yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
 
 
-def write_guarded_csv(table: pa.Table, path: Path) -> None:
+def _guarded(table: pa.Table) -> Iterator[list[Any]]:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    for row in _rows(table):
+        yield [f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value for value in row]
+
+
+def guarded_csv(table: pa.Table) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(_guarded(table))
+    return text.getvalue()
+
+
+def write_guarded_csv(table: pa.Table, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(
-            [f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value for value in row]
-            for row in _rows(table)
-        )
+        csv.writer(file).writerows(_guarded(table))
+
+
+def as_text(cell: Any, text: str) -> Any:
+    """Fill a sheet's cell, so that it is never taken for a formula."""
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)
+    cell.data_type = "s"
+    return cell
 
 
 def write_workbook(tables: Mapping[str, pa.Table], path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     def cell(value: Any) -> Any:
         if isinstance(value, datetime | time) and value.tzinfo:
@@ -64,9 +80,7 @@ def write_workbook(tables: Mapping[str, pa.Table], path: Path) -> None:
                 or (isinstance(value, int) and abs(value) >= 10**15)
                 else value
             )
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-        text.data_type = "s"
-        return text
+        return as_text(WriteOnlyCell(sheet), value)
 
     if large := [name for name, table in tables.items() if len(table) > _SHEET_ROWS]:
         raise InputError(

@@ -13,10 +13,16 @@ def check_recodes(db: Database, study: Study, layout: Layout) -> None:
             type_of(db, layout.sql(text), "fi_outline_rows", row_wise=True)
 
 
+def lacking(study: Study, layout: Layout, columns: set[str]) -> set[str]:
+    """The groups that some columns are the first to touch."""
+    touched = {study.grouped_items[name] for name in columns if name in study.grouped_items}
+    return touched.difference(item.group for item in layout.items)
+
+
 def admit(db: Database, study: Study, layout: Layout, columns: set[str]) -> list[Item]:
     """Number the items of the groups that some columns are the first to touch, and record who reported them."""
     known = len(layout.items)
-    wanted = {study.grouped_items.get(name) for name in columns} - {item.group for item in layout.items}
+    wanted = lacking(study, layout, columns)
     incomes = {name.lower() for name in layout.income}
     for name, group in study.imputation.groups.items() if study.imputation else ():
         if name in wanted:

@@ -23,6 +23,7 @@ class Family:
 
 @dataclass(frozen=True)
 class Statistic:
+    title: str
     needs: list[str] = field(default_factory=list)
     takes: list[str] = field(default_factory=lambda: ["where", "by", "cross", "weight"])
     family: str = "totals"

@@ -12,7 +12,12 @@ with categories as (
         unnest({{ parts | map(attribute="label") | list | literal }}) as category_label,
         unnest(range(1, {{ parts | length + 1 }})) as category_order
 {% else %}
-    select plan, category, labels.label as category_label, labels.place as category_order
+    select
+        plan,
+        category,
+        labels.label as category_label,
+        coalesce(labels.place, list_position({{ d.of_plan(batch, "category_bands") }}::varchar[], category))
+            as category_order
     from (
         select distinct plan, coalesce({{ d.of_plan(batch, "part") }}::varchar, counted_category) as category
         from fi_cells

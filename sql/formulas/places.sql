@@ -31,7 +31,9 @@ with gathered as (
 
 named as (
     select
-        * rename (its_domain as domain, its_label as label, its_values as by_values, its_labels as by_labels, its_n as n),
+        * rename (
+            its_domain as domain, its_label as label, its_values as by_values, its_labels as by_labels, its_n as n
+        ),
         if(has_psus, all_psus, null) as psus,
         if(has_psus, all_strata, null) as strata
     from gathered

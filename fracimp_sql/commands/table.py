@@ -1,0 +1,112 @@
+"""Answer one question as a finished table, and store no estimate."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, Literal
+
+from fracimp_sql import methods, pipeline
+from fracimp_sql.engine import locks
+from fracimp_sql.engine.connections import Resources
+from fracimp_sql.engine.database import Database, log
+from fracimp_sql.engine.storage import Target, temporary_folder
+from fracimp_sql.errors import FracimpError, InputError, argument, suggestion
+from fracimp_sql.estimates.planner import Planner
+from fracimp_sql.stages import context, groups
+from fracimp_sql.stored import changing, reading
+from fracimp_sql.study.files import load_estimates
+from fracimp_sql.study.model import Estimate
+from fracimp_sql.tables import figures, titles
+from fracimp_sql.tables import table as tables
+
+
+def _question(keys: dict[str, Any], shares: str | None) -> Estimate:
+    if shares is not None:
+        by = _question({"by": keys.get("by", [])}, None).by
+        if shares not in ("row", "column") or len(by) != 2 or keys.keys() & {"statistic", "of"}:
+            raise InputError(
+                f"{argument('shares')} is row or column. It takes two of {argument('by')}, for the rows and the "
+                "columns, and no statistic."
+            )
+        within, of = by if shares == "row" else by[::-1]
+        keys = keys | {"statistic": "shares", "of": of, "by": [within]}
+    if "of" in keys and "statistic" not in keys:
+        raise InputError(f"say what to work out of {keys['of']!r} with {argument('statistic')}, such as mean or shares")
+    return load_estimates({"statistic": "total"} | keys | {"name": "the table"})[0]
+
+
+@contextmanager
+def _unstored(db: Database, question: Estimate) -> Iterator[None]:
+    """What the block adds to the results is gone when it ends."""
+    results = dict.fromkeys(["fi_results", "fi_replicate_estimates", "fi_definitions"], question.is_derived)
+    shadows = results | {"fi_cautions": True, "fi_warnings": False}
+    try:
+        db.execute("engine/shadow", tables=shadows)
+        yield
+    finally:
+        with suppress(FracimpError):  # a failed transaction refuses every statement, and its rollback drops them
+            db.execute("engine/unshadow", tables=shadows)
+            db.drop_temporary()
+
+
+def _with_donors(db: Target, question: Estimate, resources: Resources, stack: ExitStack) -> Target:
+    """Infer the donors that a question is the first to need. They are stored, if the database can be written."""
+    if isinstance(db, str | os.PathLike) and not all(os.access(at, os.W_OK) for at in (db, Path(db).resolve().parent)):
+        log.warning(f"{db} cannot be written, so the donors that this table needs are inferred on a copy.")
+        copy = stack.enter_context(temporary_folder()) / "copy.duckdb"
+        db = copy if locks.safe_to_open(Path(db), copy) == copy else shutil.copyfile(db, copy)
+    with changing(db, resources, heavy=True) as database:
+        study, layout = context.restore(database)
+        pipeline.provide_donors(database, study, layout, Planner(database, study, layout).plans(question))
+        database.save_log()
+    return db
+
+
+def _answered(db: Database, question: Estimate | str, method: str | None, **options: Any) -> tables.Table | None:
+    """Of a question, or of the stored estimate with that name. None if some donors must be inferred first."""
+    study, layout = context.restore(db)
+    method = methods.chosen(study, method)
+    if isinstance(question, str):
+        if question not in (names := db.stored("fi_definitions")["name"].to_pylist()):
+            raise InputError(f"there is no estimate {question!r}. {suggestion(question, names)}")
+        (answer,) = figures.read(db, study, method, [question])
+    else:
+        plans = Planner(db, study, layout).plans(question)
+        if groups.lacking(study, layout, {name for plan in plans for name in plan.reads}):
+            return None
+        with _unstored(db, question):
+            pipeline.store(db, study, layout, [question], plans)
+            (answer,) = figures.read(db, study, method, [question.name])
+    return tables.of(answer, titles.source(db, study, layout), **options)
+
+
+def table(
+    db: Target,
+    *,
+    name: str | None = None,
+    title: str | None = None,
+    shares: Literal["row", "column"] | None = None,
+    method: str | None = None,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+    **keys: Any,
+) -> tables.Table:
+    """The estimate that `keys` describe, which are those of `estimate`. With only a `name`, the stored one.
+
+    With no statistic it counts persons. `shares` gives the row or column shares of two `by` columns.
+    """
+    question = name if name is not None and not keys and not shares else _question(keys, shares)
+    options: dict[str, Any] = {"title": title or (name if keys else None), "domains_across": shares == "column"}
+    resources = Resources(threads, memory_limit)
+    with ExitStack() as stack:
+        with reading(db, resources) as database:
+            found = _answered(database, question, method, **options)
+        if found is None:
+            assert isinstance(question, Estimate)
+            with reading(_with_donors(db, question, resources, stack), resources) as database:
+                found = _answered(database, question, method, **options)
+    if found is None:
+        raise FracimpError("the database was replaced while the table was being made. Ask again.")
+    return found

@@ -1,0 +1,127 @@
+"""Read the figures of stored estimates, each with its naive standard error beside it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+import pandas as pd
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.study.model import Estimate, Study
+from fracimp_sql.tables import titles
+
+# A margin of error is at 90%, as the Census Bureau publishes it.
+Z_90 = 1.645
+FEWEST_PERSONS, LARGEST_RELATIVE_ERROR = 30, 0.3
+
+
+class Value(NamedTuple):
+    """Of a by column or a category. Two codes may have one label."""
+
+    code: str | None
+    label: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    domain: str
+    label: str
+    domain_order: int
+    # One for each by column. It is None where the figure is over all of that column's values.
+    values: tuple[Value | None, ...]
+    category: Value | None
+    category_order: int
+    estimate: float | None
+    se: float | None
+    naive_se: float | None
+    ci_lower: float | None
+    ci_upper: float | None
+    n: int | None
+    df: float | None
+    test_df: float | None
+    p_value: float | None
+    naive_p_value: float | None
+    note: str | None
+
+    @property
+    def moe(self) -> float | None:
+        return None if self.se is None else Z_90 * self.se
+
+    @property
+    def rise(self) -> float | None:
+        """How much larger the standard error is than the naive one, as a share of that."""
+        return self.se / self.naive_se - 1 if self.se is not None and self.naive_se else None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The figures of one estimate, by one method."""
+
+    estimate: Estimate
+    title: str
+    method: str
+    unit: str | None
+    by: list[str]
+    figures: list[Figure]
+    is_census: bool
+
+    @property
+    def is_test(self) -> bool:
+        return self.estimate.statistic in ("wald", "independence")
+
+    @property
+    def is_tested(self) -> bool:
+        return self.estimate.statistic == "regression" or self.estimate.is_derived or self.is_test
+
+    def is_reliable(self, figure: Figure) -> bool:
+        """A coefficient or a difference may rightly be near 0, so its relative error is not held against it."""
+        if figure.estimate is None or (figure.se is None and not self.is_test):
+            return False
+        if not self.is_census and figure.n is not None and figure.n < FEWEST_PERSONS:
+            return False
+        if self.is_tested or figure.se is None:
+            return True
+        if figure.se == 0 and not self.is_census:
+            return figure.estimate != 0 and self.unit != "share"
+        return figure.se <= LARGEST_RELATIVE_ERROR * abs(figure.estimate)
+
+    def frame(self, figures: Sequence[Figure]) -> pd.DataFrame:
+        """Unrounded. A by column that has the name of one of ours gives way, with a trailing underscore."""
+        numbers = ["estimate", "se", "moe", "ci_lower", "ci_upper", "naive_se"]
+        tests = ["test_df"] * self.is_test + ["p_value"] * self.is_tested
+        own: dict[str, object] = {}
+        if any(figure.category for figure in figures):
+            own["category"] = [figure.category and figure.category.label for figure in figures]
+        own |= {key: pd.array([getattr(each, key) for each in figures], dtype="float64") for key in numbers}
+        own["std_se"] = pd.array([None if f.rise is None else 100 + 100 * f.rise for f in figures], dtype="float64")
+        own |= {key: pd.array([getattr(each, key) for each in figures], dtype="float64") for key in ["df", *tests]}
+        own["n"] = pd.array([figure.n for figure in figures], dtype="Int64")
+        own["reliable"] = [self.is_reliable(figure) for figure in figures]
+        own |= {key: [getattr(figure, key) for figure in figures] for key in ("note", "domain")}
+        labels = {
+            name + "_" * (name in own): [value.label if (value := each.values[n]) else "All" for each in figures]
+            for n, name in enumerate(self.by)
+        }
+        return pd.DataFrame(labels | own)
+
+
+def read(db: Database, study: Study, method: str, names: Sequence[str] | None = None) -> list[Answer]:
+    """Of the named estimates or of all, in the order in which they were stored."""
+    stored = sorted(db.stored("fi_definitions").to_pylist(), key=lambda row: row["position"])
+    definitions = {row["name"]: row for row in stored if names is None or row["name"] in names}
+    figures: dict[str, list[Figure]] = {name: [] for name in definitions}
+    for row in db.arrow("tables/figures", method=method, names=list(definitions)).to_pylist() if definitions else ():
+        name, codes, labels = row.pop("definition"), row.pop("by_values"), row.pop("by_labels")
+        depth = len(definitions[name]["by_names"] or ())
+        pairs = [*zip_longest(codes, labels), *[(None, None)] * depth][:depth]
+        category = Value(row.pop("category"), row.pop("category_label"))
+        values = tuple(None if label is None else Value(code, label) for code, label in pairs)
+        figures[name].append(Figure(values=values, category=None if category.code is None else category, **row))
+    answers, is_census = [], study.replicates.method == "none"
+    for name, row in definitions.items():
+        estimate, by = Estimate.model_validate_json(row["definition"]), row["by_names"] or []
+        title = titles.of_estimate(db, estimate, [] if estimate.is_derived else by)
+        answers.append(Answer(estimate, title, method, row["unit"], by, figures[name], is_census))
+    return answers

@@ -1,0 +1,44 @@
+"""The sentences under a table that say how to read it."""
+
+from collections.abc import Iterator, Sequence
+
+from fracimp_sql.tables.figures import FEWEST_PERSONS, LARGEST_RELATIVE_ERROR, Answer, Figure
+from fracimp_sql.tables.grid import UNRELIABLE
+from fracimp_sql.tables.rounding import signed_percent
+
+MARGINS = "± is the margin of error at 90% confidence"
+DOUBTFUL = (
+    f"{UNRELIABLE} Unreliable: under {FEWEST_PERSONS} sample persons, or a standard error that is missing, "
+    f"0 for want of cases, or over {LARGEST_RELATIVE_ERROR:.0%} of the estimate."
+)
+# Below this, 1.645 standard errors are more than 5% short of a 90% margin.
+_FEW_DEGREES = 20
+
+
+def rise_range(figures: Sequence[Figure]) -> str | None:
+    rises = [figure.rise for figure in figures if figure.rise is not None]
+    return " to ".join(dict.fromkeys(map(signed_percent, (min(rises), max(rises))))) if rises else None
+
+
+def few_degrees(answer: Answer) -> str | None:
+    degrees = [figure.df for figure in answer.figures if figure.df is not None and figure.se]
+    if answer.is_census or min(degrees, default=_FEW_DEGREES) >= _FEW_DEGREES:
+        return None
+    return f"With as few as {min(degrees):g} degrees of freedom, a margin covers less than 90%."
+
+
+def of(answer: Answer) -> Iterator[str]:
+    rises = rise_range(answer.figures)
+    if answer.is_test:
+        yield "The p-value " + ("ignores imputation." if answer.method == "naive" else "allows for imputation.")
+    elif answer.method == "naive":
+        yield f"{MARGINS}. It treats any imputed value as reported."
+    else:
+        added = f", which changes it by {rises}" if rises else ""
+        yield f"{MARGINS}. It allows for imputation (method {answer.method}){added}."
+    if answer.estimate.family == "logistic":
+        yield "The coefficients are log odds."
+    if caveat := few_degrees(answer):
+        yield caveat
+    if any(figure.estimate is not None and not answer.is_reliable(figure) for figure in answer.figures):
+        yield DOUBTFUL

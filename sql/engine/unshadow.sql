@@ -1,0 +1,3 @@
+{% for name in tables %}
+drop table if exists temp.main.{{ name | ident }};
+{% endfor %}
