@@ -13,6 +13,7 @@ from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.stages import (
+    columns,
     completion,
     context,
     controls,
@@ -44,7 +45,7 @@ def load_study(study: StudyLike) -> StudyFile:
 
 def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> list[Plan]:
     """Try the estimates' expressions on the file's columns, before any long stage."""
-    with db.scoped("[columns]"):
+    with columns.explaining_text(db, layout, "fi_persons"):
         completion.outline_rows(db)
     planner, plans = Planner(db, study, layout, "fi_outline_rows"), []
     with faults.collecting():

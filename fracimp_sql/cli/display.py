@@ -39,9 +39,7 @@ def formatted(frame: pd.DataFrame, style: str) -> str:
     return table(frame)
 
 
-def summary(
-    frame: pd.DataFrame, columns: list[str], view: str, db: str, *, most: int = _MOST_ROWS, of: int = 0
-) -> str:
+def summary(frame: pd.DataFrame, columns: list[str], view: str, db: str, *, most: int = _MOST_ROWS, of: int = 0) -> str:
     """The first rows of a result, rounded, and where to find the rest. The result may be part `of` more rows."""
     shown, rows = frame.head(most), max(of, len(frame))
     hidden = f"These are {len(shown):,} of {rows:,} rows. " if len(shown) < rows else ""

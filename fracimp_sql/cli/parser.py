@@ -106,6 +106,7 @@ def _studies(command: Any) -> None:
 def _question(parser: argparse.ArgumentParser) -> None:
     for flag, about in [
         ("--statistic", _STATISTICS),
+        ("--title", "what tables and the report call it (default: made from the question)"),
         ("--of", "a column or SQL expression; for a difference or formula, stored estimates"),
         ("--over", "a ratio's denominator, or the second category of a test of independence"),
         ("--where", "the persons who count, as SQL"),
@@ -142,7 +143,6 @@ def _results(command: Any) -> None:
     _question(table)
     table.add_argument("--shares", choices=["row", "column"], help="of the two-way table that two --by make")
     table.add_argument("--name", help="with no question, the stored estimate to show")
-    table.add_argument("--title", help="a title, in place of the one made from the question")
     table.add_argument("--method", help="whose standard errors to show (default: the imputation-aware method)")
     table.add_argument(
         "--format",

@@ -98,7 +98,7 @@ def table(
     With no statistic it counts persons. `shares` gives the row or column shares of two `by` columns.
     """
     question = name if name is not None and not keys and not shares else _question(keys, shares)
-    options: dict[str, Any] = {"title": title or (name if keys else None), "domains_across": shares == "column"}
+    options: dict[str, Any] = {"title": title, "domains_across": shares == "column"}
     resources = Resources(threads, memory_limit)
     with ExitStack() as stack:
         with reading(db, resources) as database:

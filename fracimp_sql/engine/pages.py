@@ -18,7 +18,7 @@ def _toml(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def render_page(template: str, filters: Mapping[str, Any] | None = None, /, **context: Any) -> str:
+def render_page(template: str, /, **context: Any) -> str:
     env = Environment(
         loader=PackageLoader("fracimp_sql", "pages"),
         undefined=StrictUndefined,
@@ -28,5 +28,5 @@ def render_page(template: str, filters: Mapping[str, Any] | None = None, /, **co
         bytecode_cache=compiled_templates(),
         keep_trailing_newline=True,
     )
-    env.filters.update(filters or {}, toml=_toml)
+    env.filters["toml"] = _toml
     return env.get_template(f"{template}.j2").render(context)

@@ -13,6 +13,9 @@ class Method:
     """As it stands, this is the naive method: the design's replicates, with the imputed values held fixed."""
 
     name: ClassVar[str] = "naive"
+    # For a report's reader: what it does, and where it falls short.
+    about: ClassVar[str] = "Imputed values are treated as if they had been reported."
+    limit: ClassVar[str] = "If any answers were imputed, the margins are too narrow."
     # The keys of [variance] that are its own.
     keys: ClassVar[tuple[str, ...]] = ()
     # The views of completed rows and of weights that its replicates use, if they are not the point estimate's.

@@ -56,7 +56,8 @@ class Terms:
     def _example(self, text: str) -> str:
         if (name := self.layout.spelling(self.column(text) or "")) not in self.layout.columns:
             return ""
-        return "".join(f": it has values such as {each!r}" for (each,) in self.db.rows("load/not_a_number", name=name))
+        found = self.db.rows("load/not_a_number", relation="fi_persons", name=name)
+        return "".join(f": it has values such as {example!r}" for example, _ in found)
 
     def require_number(self, key: str, text: str) -> None:
         if not (is_number(found := self.type(key, text)) or found == "BOOLEAN"):

@@ -38,6 +38,14 @@ def pools_adjustments(study: Study) -> bool:
 
 class Fractional(Method):
     name = "fractional"
+    about = (
+        "It is that of Kim, Fuller and Bell (2011). Each imputed value has a second donor, and the replicates move "
+        "some of a recipient's weight between its donors, by just enough to count the repeated use of a donor's "
+        "answer."
+    )
+    limit = (
+        "In simulation its variance is somewhat high for poverty counts and medians, and it is noisy in small domains."
+    )
     needs_person_weights = True
     fraction_changes = "fi_fraction_changes"
 

@@ -19,6 +19,11 @@ from fracimp_sql.study.statistics import catalog, families
 
 class Inflation(Redrawing):
     name = "inflation"
+    about = (
+        "The file is imputed several times, and the replicate weights are widened by a factor that matches the "
+        "spread between those imputations."
+    )
+    limit = "One factor serves a whole group of figures, so it is right only on average."
     keys = ("inflation",)
     weights = "fi_inflated_weights"
 

@@ -37,6 +37,8 @@ class Redrawing(Method):
 
 class Reimputation(Redrawing):
     name = "reimputation"
+    about = "Each replicate draws its donors afresh, so the replicates differ by imputation as well as by sampling."
+    limit = "With few replicates, the standard errors are themselves noisy."
     rows = "fi_redrawn_rows"
 
     def faults(self) -> Iterator[str]:

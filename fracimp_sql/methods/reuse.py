@@ -28,6 +28,12 @@ def _find_stand_ins(db: Database, imputation: Imputation, name: str, sets: Sets)
 
 class Reuse(Method):
     name = "reuse"
+    about = (
+        "A donor's answer counts once for the donor and again for each recipient, so its chance error counts more "
+        "than the usual calculation supposes. The method swaps each donor for a similar respondent, sees how far "
+        "the figure moves, and adds the variance that the repeated use brings."
+    )
+    limit = "In simulation its variance is a little low for the mean of a small area."
     households = _HOUSEHOLDS
 
     def faults(self) -> Iterator[str]:

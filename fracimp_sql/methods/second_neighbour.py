@@ -11,6 +11,11 @@ from fracimp_sql.study.model import Study
 
 class SecondNeighbour(Method):
     name = "second-neighbour"
+    about = (
+        "Each imputed value is replaced by that of a second, equally suitable donor, and the variance comes from "
+        "how far the figure moves."
+    )
+    limit = "It assumes that a recipient's two donors have about the same expected value."
     keys = ("series",)
     divisible = False
     fraction_changes = "fi_series_changes"

@@ -1,11 +1,32 @@
 """Work out the columns that a study adds to its file, and which of them depend on imputed values."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced, type_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.table import Table
 from fracimp_sql.study.layout import DERIVED, Item, Layout
 from fracimp_sql.study.model import Study
+
+
+@contextmanager
+def explaining_text(db: Database, layout: Layout, relation: str) -> Iterator[None]:
+    """Where a formula fails, name any column that it uses and that a few stray values have made text."""
+    try:
+        with db.scoped("[columns]"):
+            yield
+    except InputError as error:
+        used = set().union(*layout.made_from.values())
+        strays = [
+            f" The column {name} is text, because of values such as {example!r}."
+            for name, kind in db.columns(relation).items()
+            if kind == "VARCHAR" and name.lower() in used and "VARCHAR" in str(error)
+            for example, numeric_share in db.rows("load/not_a_number", relation=relation, name=name)
+            if numeric_share > 0.9
+        ]
+        raise InputError(f"{error}.{''.join(strays)}" if strays else str(error)) from error
 
 
 def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
@@ -50,7 +71,7 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
         layout.made_from[name.lower()] = sorted(
             {*layout.made_from.get(name.lower(), []), *referenced(db, layout.sql(text))}
         )
-    with db.scoped("[columns]"):
+    with explaining_text(db, layout, file):
         db.temp_view("load/extended", file=file, steps=[step for step in steps if step])
 
 

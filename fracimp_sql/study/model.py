@@ -278,6 +278,7 @@ def _named_groupings(by: Any) -> Any:
 class Estimate(Section):
     name: str = Field(min_length=1)
     statistic: Annotated[str, AfterValidator(_known_statistic)]
+    title: str | None = None
     of: str | None = None
     over: str | None = None
     p: Probability | Annotated[list[Probability], Field(min_length=1)] | None = None

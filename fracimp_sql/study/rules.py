@@ -30,7 +30,7 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
     for estimate in estimates:
         about = f"estimate {estimate.name!r}: statistic {estimate.statistic!r}"
         needed, optional = set(catalog()[estimate.statistic].needs), set(catalog()[estimate.statistic].takes)
-        given = {key for key, value in estimate if value not in (None, [])} - {"name", "statistic"}
+        given = {key for key, value in estimate if value not in (None, [])} - {"name", "statistic", "title"}
         for key in sorted(needed - given):
             yield f"{about} needs `{key}`"
         for key in sorted(given - needed - optional):

@@ -60,12 +60,17 @@ class Answer:
     """The figures of one estimate, by one method."""
 
     estimate: Estimate
-    title: str
+    subject: str
     method: str
     unit: str | None
     by: list[str]
     figures: list[Figure]
     is_census: bool
+
+    @property
+    def title(self) -> str:
+        in_domains = any(any(figure.values) for figure in self.figures)
+        return self.subject + (f", by {titles.listed(self.by)}" if in_domains else "")
 
     @property
     def is_test(self) -> bool:
@@ -122,6 +127,6 @@ def read(db: Database, study: Study, method: str, names: Sequence[str] | None = 
     answers, is_census = [], study.replicates.method == "none"
     for name, row in definitions.items():
         estimate, by = Estimate.model_validate_json(row["definition"]), row["by_names"] or []
-        title = titles.of_estimate(db, estimate, [] if estimate.is_derived else by)
-        answers.append(Answer(estimate, title, method, row["unit"], by, figures[name], is_census))
+        subject = estimate.title or titles.of_estimate(db, estimate)
+        answers.append(Answer(estimate, subject, method, row["unit"], by, figures[name], is_census))
     return answers

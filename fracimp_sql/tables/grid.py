@@ -114,7 +114,8 @@ def lay_out(answer: Answer, footnotes: Footnotes, *, domains_across: bool = Fals
     figures, style = ordered(answer), styles(answer)
     keys = [(*figure.values, figure.category) for figure in figures]
     across, statistic = _across(answer, keys, domains_across), answer.estimate.statistic
-    kind = {"regression": "Term", "quantile": "Quantile"}.get(statistic, "Category")
+    of = answer.estimate.of or ""
+    kind = {"regression": "Term", "quantile": "Quantile"}.get(statistic, of if of.isidentifier() else "Category")
     stubs = {n: name for n, name in enumerate([*answer.by, kind]) if n != across and any(key[n] for key in keys)}
     if across is None:
         members = [[figure] for figure in figures]
@@ -134,10 +135,13 @@ def lay_out(answer: Answer, footnotes: Footnotes, *, domains_across: bool = Fals
             for line in lines.values()
         ]
     marks = [set().union(*(footnotes.numbers(figure.note) for figure in row)) for row in members]
-    grid = Grid([*stubs.values(), *headings], len(stubs), [], common_notes=set.intersection(*marks or [set()]))
-    for row, (first, *_), its_cells in zip(range(len(cells)), members, cells, strict=True):
+    # A figure that spans two domains has no by values, only a label.
+    names = list(stubs.values()) or ["Domain"] * any(figure.domain != "all" for figure in figures)
+    grid = Grid([*names, *headings], len(names), [], common_notes=set.intersection(*marks or [set()]))
+    for row, ((first, *_), its_cells) in enumerate(zip(members, cells, strict=True)):
         values = [(*first.values, first.category)[n] for n in stubs]
-        grid.rows.append([*(Cell(_label(value)) for value in values), *its_cells])
+        labels = [Cell(_label(value)) for value in values] if stubs else [Cell(first.label)] * grid.stubs
+        grid.rows.append([*labels, *its_cells])
         grid.totals |= {row} if None in values and len(cells) > 1 else set()
     if any(extra := [sorted(numbers - grid.common_notes) for numbers in marks]):
         grid.headings.append("Notes")

@@ -20,11 +20,12 @@ def rise_range(figures: Sequence[Figure]) -> str | None:
     return " to ".join(dict.fromkeys(map(signed_percent, (min(rises), max(rises))))) if rises else None
 
 
-def few_degrees(answer: Answer) -> str | None:
+def caveats(answer: Answer) -> Iterator[str]:
+    if answer.estimate.family == "logistic":
+        yield "The coefficients are log odds."
     degrees = [figure.df for figure in answer.figures if figure.df is not None and figure.se]
-    if answer.is_census or min(degrees, default=_FEW_DEGREES) >= _FEW_DEGREES:
-        return None
-    return f"With as few as {min(degrees):g} degrees of freedom, a margin covers less than 90%."
+    if not answer.is_census and min(degrees, default=_FEW_DEGREES) < _FEW_DEGREES:
+        yield f"With as few as {min(degrees):g} degrees of freedom, a margin covers less than 90%."
 
 
 def of(answer: Answer) -> Iterator[str]:
@@ -36,9 +37,6 @@ def of(answer: Answer) -> Iterator[str]:
     else:
         added = f", which changes it by {rises}" if rises else ""
         yield f"{MARGINS}. It allows for imputation (method {answer.method}){added}."
-    if answer.estimate.family == "logistic":
-        yield "The coefficients are log odds."
-    if caveat := few_degrees(answer):
-        yield caveat
+    yield from caveats(answer)
     if any(figure.estimate is not None and not answer.is_reliable(figure) for figure in answer.figures):
         yield DOUBTFUL

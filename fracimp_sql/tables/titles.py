@@ -24,7 +24,9 @@ def _explained(db: Database, expression: str) -> str:
     return " ".join(expression.split())
 
 
-def of_estimate(db: Database, estimate: Estimate, by: list[str]) -> str:
+def of_estimate(db: Database, estimate: Estimate) -> str:
+    """Without its domains."""
+
     def side(name: str | None, domain: str | None) -> str:
         return f"{name} in {domain}" if domain else str(name)
 
@@ -40,9 +42,8 @@ def of_estimate(db: Database, estimate: Estimate, by: list[str]) -> str:
         "second": side(estimate.minus or estimate.of, estimate.minus_domain),
     }
     is_count = estimate.statistic == "total" and estimate.of is None
-    title = "Count" if is_count else catalog()[estimate.statistic].title.format(**words)
-    title += f", where {_explained(db, estimate.where)}" if estimate.where else ""
-    return title + (f", by {listed(by)}" if by else "")
+    title = "Weighted count" if is_count else catalog()[estimate.statistic].title.format(**words)
+    return title + (f", where {_explained(db, estimate.where)}" if estimate.where else "")
 
 
 def place(db: Database, layout: Layout) -> str | None:

@@ -67,7 +67,7 @@ _INFLATION = {"by": [], "imputations": 40, "cap": 1.4, "characteristics": {}}
 _ESTIMATE: dict[str, Any] = {
     "by": [],
     "on": [],
-    **dict.fromkeys(["cross", "family", "fraction", "reference"]),
+    **dict.fromkeys(["cross", "family", "fraction", "reference", "title"]),
     **dict.fromkeys(["of", "over", "p", "where", "weight", "minus", "domain", "minus_domain"]),
 }
 

@@ -1,6 +1,7 @@
--- At most one row: a value of a column that does not read as a number.
--- inputs: fi_persons
-select {{ name | ident }}::varchar as example
-from fi_persons
-where example is not null and try_cast(example as double) is null
-limit 1
+-- At most one row: a value of a column that does not read as a number, and the share of its values that do.
+-- inputs: {{ relation }}
+select
+    min(written) filter (where try_cast(written as double) is null) as example,
+    count(try_cast(written as double)) / count(written) as numeric_share
+from (select {{ name | ident }}::varchar as written from {{ relation | ident }}) as written_values
+having example is not null

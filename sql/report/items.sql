@@ -1,12 +1,13 @@
 -- One row per item: its imputation rate, and the weighted mean of reported,
--- imputed and all values (the paper's Table 1).
+-- imputed and all values (the paper's Table 1). A group's items are mostly codes, so only its incomes have means.
 -- inputs: fi_rows, fi_sample, fi_weights
 with answers as (
 {% for item in layout.items %}
     select
         {{ item.name | literal }} as item,
         substr(sample.status, {{ item.number }}, 1) as status,
-        {{ "p." ~ item.name | ident if item.numeric else "null" }}::double as amount,
+        {{ "p." ~ item.name | ident if item.numeric and (item.income or not item.group) else "null" }}::double
+            as amount,
         w.w0 as weight
     from fi_rows as p
     inner join fi_sample as sample on p.fi_person = sample.person

@@ -14,7 +14,8 @@ def nhanes(tmp_path_factory):
         "variance": {"methods": ["naive"], "intervals": "t"},
         "labels": {"race": {"1": "Hispanic", "2": "White", "3": "Black", "4": "Other"}},
     }
-    code = """data(nhanes); base <- svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = nhanes)
+    code = """data(nhanes)
+        base <- svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = nhanes)
         des <- as.svrepdesign(base, type = "JKn", mse = TRUE)
         """
     return Run(keys), code

@@ -129,7 +129,7 @@ def test_collinear_terms_are_named_and_the_others_kept(plain, caplog):
 
 
 def test_separation_and_a_failed_replicate_are_named(plain):
-    persons, run = plain
+    _, run = plain
     complete = ask(run, of="age > 40", on="age", family="logistic")
     assert complete.estimate.isna().all() and "Separation" in complete.note["age"]
     partial = ask(run, of="sex = 1 or age > 75", on=["old = age > 75", "year"], family="logistic")

@@ -10,7 +10,7 @@ import pytest
 
 import fracimp_sql
 from fracimp_sql.cli import main
-from tests.support import cli
+from tests.support import Run, cli, study, survey
 
 
 def test_query_formats(stored, capsys):
@@ -110,3 +110,16 @@ def test_stored_macros_agree_with_direct_estimates(stored):
             assert by_macro == pytest.approx([adjusted, naive])
         with pytest.raises(duckdb.Error, match="no stored estimate"):
             connection.sql("select se_of_sum('wages', 'all', 'wages', 'county=9')").fetchall()
+
+
+def test_the_columns_that_describe_a_figure_and_its_donors():
+    persons = survey()
+    persons.loc[persons.id % 7 == 0, "age"] = None
+    estimates = [{"name": "age", "statistic": "mean", "of": "age"}]
+    run = Run(study(persons, imputation={"order": "id"}, estimates=estimates))
+    row = run.row("age")
+    assert (row.n, row.n_missing) == (persons.age.count(), persons.age.isna().sum())
+    assert row.moe == pytest.approx(1.645 * row.variance**0.5)
+    assert [row.ci_lower, row.ci_upper] == pytest.approx([row.estimate + z * row.se for z in (-1.96, 1.96)], rel=1e-5)
+    uses = run.donors().query("rank == 1").groupby("item").donor.value_counts().groupby("item").max()
+    assert run.frame("diagnostics").set_index("item").most_uses.to_dict() == uses.to_dict()

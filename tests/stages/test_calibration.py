@@ -128,7 +128,10 @@ def test_nonresponse_is_post_stratification_to_each_replicate_s_own_classes(pers
 @pytest.mark.parametrize(
     ("weighting", "message"),
     [
-        ({"nonresponse": {"responded": "county = '001'", "classes": "county"}}, "no respondent; use broader classes (1: county=003"),
+        (
+            {"nonresponse": {"responded": "county = '001'", "classes": "county"}},
+            "no respondent; use broader classes (1: county=003",
+        ),
         ({"nonresponse": {"responded": "id = 1"}}, "lose all their respondents in a replicate"),
         ({"calibrate": "age"}, "needs `controls`"),
         ({"controls": "c.csv", "calibrate": "age", "distance": "logit"}, "needs finite `bounds`"),

@@ -72,21 +72,3 @@ def test_values_stay_text_in_spreadsheets(hostile, tmp_path):
     guarded = pd.read_csv(tmp_path / "results.csv")
     assert set(guarded.name) == {"'=1+1"} and guarded.se.tolist() == pytest.approx(hostile.estimates.se.tolist())
     assert set(pd.read_parquet(tmp_path / "results.parquet")["=<b>"].dropna()) == set(HOSTILE)
-
-
-def test_values_stay_text_in_the_report(hostile):
-    page = fracimp_sql.report(hostile.db)
-    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page and "{{ 7*7 }}" in page
-
-
-def test_the_report_is_self_contained_and_has_the_papers_tables(stored):
-    page = fracimp_sql.report(stored)
-    assert not re.search(r"\b(src|href)=|url\(|@import", page)
-    assert re.findall("<h2>(.*?)</h2>", page) == [
-        "Standard errors, naive and adjusted", "By domain", "Imputation by item", "Imputation by income",
-        "Where donors come from", "Donor reuse", "Raking convergence", "This run",
-    ]  # fmt: skip
-    persons = fracimp_sql.query(stored, "completed_persons")
-    imputed = persons.fi_imputed.str.contains("wage")
-    assert f"{np.average(imputed, weights=persons.fi_weight):.1%}" in page
-    assert f"{np.average(persons.wage[imputed], weights=persons.fi_weight[imputed]):,.0f}" in page
