@@ -16,10 +16,13 @@ from fi_rows join fi_design on fi_person = person order by person
 # Estimates to add to the stored run. The time grows with the persons whose replicate weights are needed.
 MORE = {
     "old_poor": ["--statistic", "total", "--of", "poor", "--where", "age >= 65"],
-    "interest": ["--statistic", "total", "--of", "interest"],
     "median_wage": ["--statistic", "median", "--of", "wage", "--where", "works"],
     "mean_income": ["--statistic", "mean", "--of", "person_income"],
 }
+PREDICTORS = [
+    "age", "age * age", "works", "tenure", "is_householder", "interest", "social_security", "age < 18", "age >= 65",
+    "works and age > 50",
+]  # fmt: skip
 
 
 def save(db: Path, sql: str, path: Path) -> None:
@@ -76,12 +79,15 @@ def main() -> None:
         "R survey / ours at 108,000": peer("survey", small, "Rscript", PEERS / "with_survey.R").seconds
         / small_cost.seconds
     }
-    _, tenth, _ = ours(180_000)
     large, given, found = ours(1_800_000)
     estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county", "--replace"]
     more = {
         name: measure(f"one more estimate, {name}", *estimate, "--name", name, *MORE[name], runs=3) for name in MORE
     }
+    for family, outcome in (("linear", "wage"), ("logistic", "poor")):
+        terms = [flag for term in PREDICTORS for flag in ("--on", term)]
+        model = ["--name", family, "--statistic", "regression", "--family", family, "--of", outcome, *terms]
+        measure(f"a {family} regression on ten predictors", *estimate[:-3], *model)
     measure(
         "with --memory-limit 1.5GB",
         *FRACIMP,
@@ -92,7 +98,6 @@ def main() -> None:
         "--memory-limit",
         "1.5GB",
     )
-    ratios["1,800,000 / 180,000"] = given.seconds / tenth.seconds
     ratios["finding donors / donors given"] = found.seconds / given.seconds
     ratios |= {f"{name} / full run": cost.seconds / given.seconds for name, cost in more.items()}
     if svy:

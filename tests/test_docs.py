@@ -7,20 +7,24 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tomllib
 
+import numpy as np
 import pytest
 from pydantic import BaseModel
 
 import fracimp_sql
 from fracimp_sql.cli import main
 from fracimp_sql.study import model
-from tests.support import ROOT, shared
+from fracimp_sql.study.statistics import Statistic, catalog
+from tests.support import ROOT, Run, shared, study, survey
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
     {"estimates"}, {"methods"}, {"pipeline"}, {"stored"},
-    {"cluster", "simulation", "outputs", "public"}, {"tables"}, {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
+    {"cluster", "simulation", "outputs", "public"}, {"tables"}, {"reporting"},
+    {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 
 
@@ -46,18 +50,44 @@ def prepared(tmp_path_factory):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if commands(page) or blocks(page, "python")], ids=lambda page: page.stem
 )
-def test_every_command_runs(page, prepared, tmp_path, monkeypatch, capsys):
+def test_every_command_runs_and_prints_what_the_page_shows(page, prepared, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "work"))
     if any("csv_pde.zip" in command for command in commands(page)):
         shutil.copy(shared("data/csv_pde.zip"), ".")
+    printed = []
     for command in commands(page):
         assert main(command) == 0, capsys.readouterr().err
-        assert capsys.readouterr().out.strip()
+        printed += (lines := capsys.readouterr().out.strip().splitlines())
+        assert lines
+    shown = [line for block in blocks(page, "text") for line in block.splitlines() if line]
+    assert [line for line in shown if line not in printed] == []
     for code in blocks(page, "python"):
         exec(code, {})
     for script in blocks(page, "jinja"):
         (tmp_path / "block.sql.j2").write_text(script)
         assert (fracimp_sql.script(tmp_path / "block.sql.j2", "demo.duckdb", {"age": 18}).se > 0).all()
+
+
+def test_the_worked_example_is_right_by_plain_arithmetic():
+    wages, weights = np.array([12, 7, 7, 20, 4, 4]), 12 * (1 - np.eye(6))
+    naive = weights @ wages - 10 * wages.sum()
+    b = np.roots([240, 200, -240]).max()
+    moved = naive + 12 * b * np.array([0, 12 - 7, 0, 0, 20 - 4, 0])
+    variances = [5 / 6 * naive @ naive, 5 / 6 * moved @ moved, 5 / 6 * naive @ naive + 50**2 + 160**2]
+    text = (ROOT / "docs/example.md").read_text().replace("−", "-")
+    assert re.findall(r"\*\*([\d.]+)\*\*", text) == [f"{variance**0.5:.1f}" for variance in variances]
+    assert all(f"{variance:,.0f}" in text for variance in variances)
+    assert all(" | ".join(f"{each:.0f}" for each in deviations) in text for deviations in (naive, moved))
+
+
+def test_the_statistic_in_the_guide_needs_nothing_more(monkeypatch):
+    (entry,) = blocks(ROOT / "docs/extending.md", "toml")
+    added = {name: Statistic(**keys) for name, keys in tomllib.loads(entry)["statistics"].items()}
+    monkeypatch.setitem(catalog(), *added.popitem())
+    run = Run(study(survey()))
+    earners = run.frame("completed_persons").query("wage > 0")
+    found = fracimp_sql.table(run.db, statistic="geometric-mean", of="wage").frame
+    assert found.estimate[0] == pytest.approx(np.exp(np.average(np.log(earners.wage), weights=earners.fi_weight)))
 
 
 def test_every_example_study_key_and_function_is_documented():

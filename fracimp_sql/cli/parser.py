@@ -224,7 +224,8 @@ def _outputs(command: Any) -> None:
 
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="fracimp", description="Survey standard errors that allow for imputation. Start with: fracimp demo"
+        prog="fracimp",
+        description="Survey standard errors that allow for imputation. Start with: fracimp demo, or fracimp load",
     )
     parser.add_argument("--version", action="version", version=f"fracimp-sql {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

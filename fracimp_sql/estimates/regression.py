@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
@@ -107,6 +109,13 @@ def _remarks(plan: Plan, whole: newton.Fits, domain: int, failures: Flags) -> li
     return remarks
 
 
+def _coefficients(method: str, keys: NDArray[np.int_], fits: newton.Fits) -> pa.Table:
+    rows, parts = np.nonzero(~fits.lost)
+    located = {"domain": keys[rows, 0], "replicate": keys[rows, 1], "part": parts + 1}
+    methods = pa.array([method] * len(rows), pa.string())
+    return pa.table({"method": methods, **located, "coefficient": fits.coefficients[rows, parts]})
+
+
 def fit(db: Database, batch: Batch) -> None:
     """Make `fi_fits`, with each replicate's coefficients, and `fi_influences`, with H's inverse in the full sample."""
     (plan,), count = batch.plans, db.context["layout"].replicate_count
@@ -119,19 +128,11 @@ def fit(db: Database, batch: Batch) -> None:
     failures = np.zeros((domains, count, size), dtype=bool)
     keys = np.column_stack([keys[:, 0].repeat(count), np.tile(np.arange(1, count + 1), domains)])
     for source in batch.sources if count else ():
-        start, ignored = (each.repeat(count, axis=0) for each in (whole.centred, whole.lost))
+        start, ignored = whole.centred.repeat(count, axis=0), whole.lost.repeat(count, axis=0)
         again = solve(partial(_sums, db, batch, source, keys), start, ignored=ignored)
         failures |= again.lost.reshape(failures.shape)
         found.append((source.method, keys, again))
-    kept = [(method, keys, fits, *np.nonzero(~fits.lost)) for method, keys, fits in found]
-    columns = {
-        "method": np.concatenate([np.full(len(rows), method) for method, _, _, rows, _ in kept]),
-        "domain": np.concatenate([keys[rows, 0] for _, keys, _, rows, _ in kept]),
-        "replicate": np.concatenate([keys[rows, 1] for _, keys, _, rows, _ in kept]),
-        "part": np.concatenate([parts + 1 for *_, parts in kept]),
-        "coefficient": np.concatenate([fits.coefficients[rows, parts] for _, _, fits, rows, parts in kept]),
-    }
-    db.put("temp table", "fi_fits", columns)
+    db.put("temp table", "fi_fits", pa.concat_tables(_coefficients(*each) for each in found))
     remarks = [remark for domain in range(domains) for remark in _remarks(plan, whole, domain, failures[domain])]
     influences = {
         "domain": np.arange(1, domains + 1).repeat(size),

@@ -55,8 +55,8 @@ def settle(pieces: list[Piece], wishes: Mapping[str, Wanted], label: str) -> lis
     if (found := _sampled_kinds(pieces)) is None:
         return None
     # A code of text is text even where the sample shows only digits or blanks.
-    wishes = {name.lower(): "text" for name in preset.text if found.get(name) == Kind(0)} | dict(wishes)
-    columns = conversions(dict.fromkeys(names, "VARCHAR"), found, wishes, None, ",", label)
+    texts: dict[str, Wanted] = {name.lower(): "text" for name in preset.text if found.get(name) == Kind(0)}
+    columns = conversions(dict.fromkeys(names, "VARCHAR"), found, texts | dict(wishes), None, ",", label)
     if any(column.doubtful or column.type not in _STORED for column in columns):
         return None
     # Weights and flags are most of the file, and are stored much faster at half the width.

@@ -80,7 +80,7 @@ def open_source(
     pairs, pieces = codebook.paired(paths), []
     named += [(each.name, each) for pair in pairs for each in pair if each and each not in paths]
     with ThreadPoolExecutor(1) as aside:
-        inputs = aside.map(lambda each: _checked(role, *each, digest=not glancing), named)
+        inputs = aside.map(lambda each: _checked(role, each[0], each[1], digest=not glancing), named)
         for number, (path, ddi) in enumerate(pairs, 1):
             for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", glancing)):
                 piece.file = number

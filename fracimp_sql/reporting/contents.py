@@ -21,7 +21,9 @@ def _warnings(db: Database, footnotes: Footnotes) -> list[str]:
 
 def gather(db: Database) -> dict[str, Any]:
     study, layout = context.restore(db)
-    by_method = {name: figures.read(db, study, name) for name in study.methods[1:] or study.methods}
+    by_method: dict[str, list[figures.Answer]] = {
+        name: figures.read(db, study, name) for name in study.methods[1:] or study.methods
+    }
     answers, fits = by_method[study.methods[-1]], db.stored("small_area_estimates").to_pylist()
     shown = [(answer, figure) for answer in answers for figure in answer.figures]
     footnotes = Footnotes([*(figure.note for _, figure in shown), *(row["note"] for row in fits)])

@@ -48,7 +48,8 @@ def wald(estimates: Floats, covariance: Floats, df: float | None) -> Test:
 def rao_scott(shares: Floats, covariance: Floats, cells: Sequence[Sequence[str]], df: float | None) -> Test:
     """That a table's rows and columns are independent: Pearson's statistic, with the second-order correction."""
     present = np.flatnonzero(shares != 0)
-    rows, columns = (np.unique([str(cells[at][side]) for at in present], return_inverse=True)[1] for side in (0, 1))
+    codes = np.array(cells, dtype=str)[present]
+    rows, columns = (np.unique(codes[:, side], return_inverse=True)[1] for side in (0, 1))
     if min(len(set(rows)), len(set(columns))) < 2:
         return Test(note="The table has fewer than two rows or two columns here.")
     if df is not None and df < 1:

@@ -14,9 +14,9 @@ from fracimp_sql.solvers.area_model import Floats
 from fracimp_sql.study.model import Source
 
 _FACTOR = re.compile(r"factor\((.+)\)")
-_DIRECT: dict[str, Wanted] = {"area": "key", "name": "text"} | dict.fromkeys(
-    ["estimate", "se", "variance", "n"], "number"
-)
+_DIRECT: dict[str, Wanted] = {
+    "area": "key", "name": "text", "estimate": "number", "se": "number", "variance": "number", "n": "number"
+}  # fmt: skip
 
 
 def _number(text: str) -> float | None:

@@ -68,7 +68,7 @@ def with_own_totals(study: Study) -> Study:
 def _read(reader: Reader, weighting: Weighting) -> str:
     if weighting.controls is None:
         reader.db.temp("weighting/own_totals")
-        readings = [(ident("area"), literal(_EVERYONE), literal("all"), ident("total"))]
+        readings: list[Reading] = [(ident("area"), literal(_EVERYONE), literal("all"), ident("total"))]
         reader.db.temp("weighting/controls", relation="fi_own_totals", layout_name="long", readings=readings)
         return "[weighting]"
     if weighting.post_stratify == facilities.FRAME_GROUP:

@@ -11,12 +11,14 @@ BLANK = "–"
 # What a unit multiplies by, and writes before and after.
 _UNITS = {"share": (100, "", "%"), "percent": (100, "", "%"), "points": (100, "", " pts"), "dollars": (1, "$", "")}
 _MOST_DECIMALS = 12
+_MILLION = 1e6
 
 
 @dataclass(frozen=True)
 class Style:
     unit: str | None = None
     decimals: int = 0
+    in_millions: bool = False
 
     @property
     def scale(self) -> int:
@@ -27,14 +29,16 @@ class Style:
         if value is None or not math.isfinite(value):
             return BLANK
         scale, before, after = _UNITS.get(self.unit or "", (1, "", ""))
-        rounded = round(scale * value, self.decimals)
-        return f"{'−' * (rounded < 0)}{before}{abs(rounded):,.{self.decimals}f}{'' if bare else after}"
+        rounded = round(value / _MILLION if self.in_millions else scale * value, self.decimals)
+        after = "m" if self.in_millions else "" if bare else after
+        return f"{'−' * (rounded < 0)}{before}{abs(rounded):,.{self.decimals}f}{after}"
 
     @property
     def spreadsheet(self) -> str:
         """The same, as a cell's number format."""
         scale, before, _ = _UNITS.get(self.unit or "", (1, "", ""))
-        return f"{before}#,##0{'.' * (self.decimals > 0)}{'0' * self.decimals}{'%' * (scale == 100)}"
+        after = ',,"m"' if self.in_millions else "%" * (scale == 100)
+        return f"{before}#,##0{'.' * (self.decimals > 0)}{'0' * self.decimals}{after}"
 
 
 def decimals_for(size: float, digits: int) -> int:
@@ -49,6 +53,8 @@ def style_of(unit: str | None, figures: Sequence[Figure]) -> Style:
     margins = [scale * f.moe for f in figures if f.moe and 1e-9 * abs(f.estimate or 0) < f.moe < math.inf]
     if scale == 100:
         return Style(unit, max(1, decimals_for(min(margins, default=1), 1)))
+    if margins and min(margins) >= _MILLION:
+        return Style(unit, decimals_for(median(margins) / _MILLION, 2), in_millions=True)
     if margins:
         decimals = max(decimals_for(median(margins), 2), decimals_for(min(margins), 1))
     else:

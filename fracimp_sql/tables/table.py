@@ -5,6 +5,7 @@ import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import pyarrow as pa
@@ -15,6 +16,9 @@ from fracimp_sql.tables import legend, workbook
 from fracimp_sql.tables.figures import Answer
 from fracimp_sql.tables.footnotes import Footnotes
 from fracimp_sql.tables.grid import UNRELIABLE, Grid, lay_out, ordered
+
+if TYPE_CHECKING:
+    from great_tables import GT
 
 SUFFIXES = {".txt": "terminal", ".md": "markdown", ".html": "html", ".csv": "csv", ".xlsx": "xlsx"}
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
@@ -54,7 +58,7 @@ class Table:
         return self.text()
 
     def _repr_html_(self) -> str:
-        return self._great().as_raw_html()  # type: ignore[no-any-return]
+        return self._great().as_raw_html()
 
     def text(self, format: str = "terminal") -> str:
         """As terminal, markdown, html or csv."""
@@ -96,9 +100,9 @@ class Table:
         return files.guarded_csv(pa.Table.from_pandas(self.frame, preserve_index=False)).removesuffix("\n")
 
     def _html(self) -> str:
-        return self._great().as_raw_html(make_page=True)  # type: ignore[no-any-return]
+        return self._great().as_raw_html(make_page=True)
 
-    def _great(self):  # type: ignore[no-untyped-def]
+    def _great(self) -> "GT":
         """great_tables escapes all the text that it is given. Its columns get names of ours, since two may be alike."""
         from great_tables import GT, loc, style
 

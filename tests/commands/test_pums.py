@@ -56,7 +56,7 @@ def test_the_year_comes_from_the_file_or_the_user(records, tmp_path):
     old = records.assign(SERIALNO=records.SERIALNO.str[-7:])
     for name in ("persons.csv", "ss12pde.csv"):
         old.to_csv(tmp_path / name, index=False)
-    with pytest.raises(fracimp_sql.InputError, match="--year"):
+    with pytest.raises(fracimp_sql.InputError, match="`year`"):
         fracimp_sql.pums_study(tmp_path / "persons.csv")
     assert 'year = "2012"' in fracimp_sql.pums_study(tmp_path / "ss12pde.csv")
     assert cli("pums", "persons.csv", "--year", 2015, "--write-study", "acs.toml", cwd=tmp_path).returncode == 0

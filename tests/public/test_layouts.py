@@ -88,7 +88,7 @@ def test_a_year_past_the_thresholds_loads_and_only_poverty_asks_for_them(expecte
     table = some_records()
     db = loaded(tmp_path, table.assign(SERIALNO="2041" + table.SERIALNO.str[4:], ST="72"))
     assert ask(db, "person_income", by=["state"]).se["naive"] == pytest.approx(expected[0, 1])
-    assert "--thresholds" in caplog.text and "Puerto Rico" in set(fracimp_sql.query(db, "estimates").label)
+    assert "`thresholds`" in caplog.text and "Puerto Rico" in set(fracimp_sql.query(db, "estimates").label)
     with pytest.raises(fracimp_sql.InputError, match="poor"):
         ask(db, "poor")
 

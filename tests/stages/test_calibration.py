@@ -33,8 +33,8 @@ def weights(persons, design=JACKKNIFE, **weighting):
         ({"distance": "logit", "bounds": [0.7, 1.7]}, "calfun = 'logit', bounds = c(0.7, 1.7)"),
         ({"distance": "raking"}, "calfun = 'raking'"),
         (
-            {"rake": ["sex", "tenure"], "calibrate": [], "bounds": [0.9, 1.38]},
-            "calfun = 'raking', bounds = c(0.9, 1.38)",
+            {"rake": ["sex", "tenure"], "calibrate": [], "bounds": [0.9, 1.34]},
+            "calfun = 'raking', bounds = c(0.9, 1.34)",
         ),
     ],
 )

@@ -47,6 +47,7 @@ def test_a_naive_table_and_a_census_say_what_their_margins_are(db):
     [
         (Style("share", 1), 0.01838317925, "1.8%"),
         (Style("dollars", 0), -41400.6, "−$41,401"),
+        (Style("dollars", 1, in_millions=True), 1_271_974_727, "$1,272.0m"),
         (Style("points", 1), -0.0004, "0.0 pts"),
         (Style(None, 3), float("nan"), "–"),
     ],
