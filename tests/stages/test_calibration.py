@@ -33,14 +33,16 @@ def weights(persons, design=JACKKNIFE, **weighting):
         ({"distance": "logit", "bounds": [0.7, 1.7]}, "calfun = 'logit', bounds = c(0.7, 1.7)"),
         ({"distance": "raking"}, "calfun = 'raking'"),
         (
-            {"rake": ["sex", "tenure"], "calibrate": [], "bounds": [0.9, 1.34]},
-            "calfun = 'raking', bounds = c(0.9, 1.34)",
+            {"rake": ["sex", "tenure"], "calibrate": [], "bounds": [0.5, 1.55]},
+            "calfun = 'raking', bounds = c(0.5, 1.55)",
         ),
     ],
 )
 def test_every_replicate_against_r(persons, keys, in_r, tmp_path):
     keys = {"calibrate": ["sex", "tenure", "age"]} | keys
     totals, initial = controls(persons), weights(persons)
+    if not keys["calibrate"]:  # so that the factors of the four cells lie well apart
+        totals.loc[:3, "total"] += 0.06 * totals.total[:2].sum() * np.array([1, -1, 1, -1])
     found = weights(persons, controls=totals if keys["calibrate"] else totals[:-1], tolerance=1e-11, **keys)
     pd.concat([persons, pd.DataFrame(initial).add_prefix("w")], axis=1).to_csv(tmp_path / "d.csv")
     population = [totals.total[:2].sum(), totals.total[1], totals.total[3], *totals.total[4:][: len(keys["calibrate"])]]
@@ -50,7 +52,8 @@ def test_every_replicate_against_r(persons, keys, in_r, tmp_path):
         for (k in 0:12) {{
           w <- d[[paste0("w", k)]]; kept <- w > 0
           design <- svydesign(~1, weights = w[kept], data = data.frame(x = I(x[kept, ])))
-          w[kept] <- weights(calibrate(design, ~ 0 + x, c({", ".join(map(str, population))}), {in_r}, epsilon = 1e-12))
+          w[kept] <- weights(calibrate(design, ~ 0 + x, c({", ".join(map(str, population))}), {in_r},
+                                       epsilon = 1e-12, maxit = 500))
           out <- c(out, w)
         }}"""
     np.testing.assert_allclose(found, np.reshape(rscript(code, "survey"), (13, -1)).T, rtol=1e-7, atol=1e-9)
