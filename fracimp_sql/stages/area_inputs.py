@@ -1,6 +1,7 @@
 """Read a small-area model's predictors, and any file of direct estimates."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -26,13 +27,25 @@ def _number(text: str) -> float | None:
         return None
 
 
-def _terms(name: str, values: list[str], categorical: bool) -> dict[str, Floats]:
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def _terms(db: Database, name: str, values: list[str], categorical: bool) -> dict[str, Floats]:
     """A column of numbers, or an indicator of each level but the first."""
     if not categorical and None not in (numbers := list(map(_number, values))):
         return {name: np.array(numbers)}
+    spellings = {_folded(value): value for value in values}
+    values = [spellings[_folded(value)] for value in values]
     levels = sorted(set(values), key=lambda level: (_number(level) is None, _number(level) or 0, level))
     if len(levels) < 2:
         raise InputError(f"the predictor {name} is always {levels[0]!r}, so it is collinear with the constant")
+    if lone := [level for level in levels if values.count(level) == 1]:
+        db.warn(
+            "small-area",
+            f"The predictor {name} is {lone[0]!r} in only one area, which so borrows nothing from the others. "
+            "Check its spelling, or merge it with another level.",
+        )
     return {f"{name}={level}": (np.array(values) == level).astype(float) for level in levels[1:]}
 
 
@@ -61,7 +74,7 @@ class Predictors:
     def terms(self, text: str) -> dict[str, Floats]:
         place = list(self._columns).index(text)
         values = [row[place] for row in self._db.stored("fi_areas").sort_by("place")["predictors"].to_pylist()]
-        return _terms(self._columns[text], values, self._columns[text] != text)
+        return _terms(self._db, self._columns[text], values, self._columns[text] != text)
 
 
 def read_directs(reader: Reader, source: Source, names: list[str]) -> bool:

@@ -218,3 +218,14 @@ def test_a_formula_of_two_estimates_is_a_direct_estimate(areas):
     found = fracimp_sql.small_area(run.db, predictors, {"blend": ["x", "z"]}, name="blend")
     expected = blend.query("method == 'fractional' and domain != 'all'")
     np.testing.assert_allclose(found[["direct", "direct_variance"]][:24], expected[["estimate", "variance"]][:24])
+
+
+def test_a_level_is_the_same_in_any_letter_case_and_a_lone_one_is_warned_of(caplog):
+    direct = pd.DataFrame({"area": range(12), "estimate": np.random.default_rng(1).normal(size=12), "se": 0.5})
+
+    def fitted(first):
+        predictors = pd.DataFrame({"area": range(12), "side": [first, *["east", "west"] * 5, "east"]})
+        return fracimp_sql.small_area(None, predictors, {"y": ["side"]}, direct=direct).composite.tolist()
+
+    assert fitted("WEST") == pytest.approx(fitted("west")) and "only one area" not in caplog.text
+    assert fitted("wset")[0] == pytest.approx(direct.estimate[0]) and "'wset' in only one area" in caplog.text
