@@ -57,8 +57,12 @@ def side_by_side(estimates: pd.DataFrame, db: str, *, overall_only: bool = False
         estimates = estimates[estimates["domain"] == "all"]
     wide = estimates.drop_duplicates(keys, keep="last").set_index(keys, drop=False)
     labels = wide["fi_label" if "fi_label" in wide else "label"]
-    wide = wide[["estimate", "std_se", "p_value", "note"]].assign(label=labels.where(labels != wide["domain"]))
-    errors = {f"{method}_se": own.set_index(keys)["se"] for method, own in estimates.groupby("method", sort=False)}
-    wide = wide.assign(**errors, std_se=wide["std_se"].round()).reset_index()
-    columns = [*keys, "label", "estimate", *errors, "std_se", "p_value", "note"]
+    by_method = {str(method): own.set_index(keys) for method, own in estimates.groupby("method", sort=False)}
+    found = {f"{method}_se": own["se"] for method, own in by_method.items()}
+    adjusted = {method: own for method, own in by_method.items() if method != "naive"} or by_method
+    for key in ("std_se", "p_value", "note"):
+        for method, own in adjusted.items():
+            found[f"{method}_{key}" if len(adjusted) > 1 else key] = own[key].round() if key == "std_se" else own[key]
+    wide = wide[["estimate"]].assign(label=labels.where(labels != wide["domain"]), **found).reset_index()
+    columns = [*keys, "label", "estimate", *found]
     return summary(wide, columns, "comparison", db, most=rows if every_row else _MOST_ROWS, of=rows)

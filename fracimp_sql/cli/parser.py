@@ -1,6 +1,7 @@
 """The command line's flags. Each is named as the argument of the Python function that it feeds."""
 
 import argparse
+import sys
 from typing import Any, NoReturn
 
 from fracimp_sql.version import __version__
@@ -27,6 +28,18 @@ class _OneOrSeveral(argparse.Action):
         earlier = getattr(namespace, self.dest, [])
         values = [*(earlier if isinstance(earlier, list) else [earlier]), *values]
         setattr(namespace, self.dest, values if len(values) > 1 else values[0])
+
+
+class _Once(argparse.Action):
+    """`estimate` has always taken the last of a repeated flag, so there it is only a warning."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
+        if hasattr(namespace, self.dest):
+            message = f"{option_string} is given twice" + "; join the conditions with and" * (self.dest == "where")
+            if not parser.prog.endswith("estimate"):
+                parser.error(message)
+            print(f"fracimp: warning: {message}. Only the last counts.", file=sys.stderr)
+        setattr(namespace, self.dest, values)
 
 
 def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
@@ -116,7 +129,7 @@ def _question(parser: argparse.ArgumentParser) -> None:
         ("--domain", "for a difference, the first domain, such as county=001"),
         ("--minus-domain", "for a difference, the domain to subtract"),
     ]:
-        parser.add_argument(flag, help=about)
+        parser.add_argument(flag, action=_Once, help=about)
     parser.add_argument(
         "--by",
         action="append",
@@ -142,7 +155,7 @@ def _results(command: Any) -> None:
     table = command("table", "answer a question as a finished table, and store no estimate")
     _question(table)
     table.add_argument("--shares", choices=["row", "column"], help="of the two-way table that two --by make")
-    table.add_argument("--name", help="with no question, the stored estimate to show")
+    table.add_argument("--name", help="a stored estimate to show, changed by any other flags")
     table.add_argument("--method", help="whose standard errors to show (default: the imputation-aware method)")
     table.add_argument(
         "--format",

@@ -1,5 +1,6 @@
 """Answer one question as a finished table, and store no estimate."""
 
+import json
 import os
 import shutil
 from collections.abc import Iterator
@@ -53,7 +54,13 @@ def _unstored(db: Database, question: Estimate) -> Iterator[None]:
 
 def _with_donors(db: Target, question: Estimate, resources: Resources, stack: ExitStack) -> Target:
     """Infer the donors that a question is the first to need. They are stored, if the database can be written."""
-    if isinstance(db, str | os.PathLike) and not all(os.access(at, os.W_OK) for at in (db, Path(db).resolve().parent)):
+    if not isinstance(db, str | os.PathLike):
+        if Database(db).value("engine/is_read_only"):
+            raise InputError(
+                "this question is the first to need some donors, which a read-only connection cannot store. "
+                "Pass the database's path instead."
+            )
+    elif not all(os.access(at, os.W_OK) for at in (db, Path(db).resolve().parent)):
         log.warning(f"{db} cannot be written, so the donors that this table needs are inferred on a copy.")
         copy = stack.enter_context(temporary_folder()) / "copy.duckdb"
         db = copy if locks.safe_to_open(Path(db), copy) == copy else shutil.copyfile(db, copy)
@@ -64,13 +71,22 @@ def _with_donors(db: Target, question: Estimate, resources: Resources, stack: Ex
     return db
 
 
+def _refined(db: Database, name: str, keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a stored estimate, with some changed. A `where` narrows its own."""
+    stored = {row["name"]: json.loads(row["definition"]) for row in db.stored("fi_definitions").to_pylist()}
+    if name not in stored:
+        raise InputError(f"there is no estimate {name!r}. {suggestion(name, stored)}")
+    own = {key: value for key, value in stored[name].items() if key != "title" or keys.keys() <= {"by", "cross"}}
+    if own.get("where") and keys.get("where"):
+        keys = keys | {"where": f"({own['where']}) and ({keys['where']})"}
+    return {key: value for key, value in own.items() if value is not None} | keys
+
+
 def _answered(db: Database, question: Estimate | str, method: str | None, **options: Any) -> tables.Table | None:
     """Of a question, or of the stored estimate with that name. None if some donors must be inferred first."""
     study, layout = context.restore(db)
     method = methods.chosen(study, method)
     if isinstance(question, str):
-        if question not in (names := db.stored("fi_definitions")["name"].to_pylist()):
-            raise InputError(f"there is no estimate {question!r}. {suggestion(question, names)}")
         (answer,) = figures.read(db, study, method, [question])
     else:
         plans = Planner(db, study, layout).plans(question)
@@ -93,15 +109,18 @@ def table(
     memory_limit: str | None = None,
     **keys: Any,
 ) -> tables.Table:
-    """The estimate that `keys` describe, which are those of `estimate`. With only a `name`, the stored one.
+    """The estimate that `keys` describe, which are those of `estimate`. With no statistic, it counts persons.
 
-    With no statistic it counts persons. `shares` gives the row or column shares of two `by` columns.
+    With a `name` and no statistic it is that stored estimate, changed by any keys.
+    `shares` gives the row or column shares of two `by` columns.
     """
-    question = name if name is not None and not keys and not shares else _question(keys, shares)
     options: dict[str, Any] = {"title": title, "domains_across": shares == "column"}
     resources = Resources(threads, memory_limit)
     with ExitStack() as stack:
         with reading(db, resources) as database:
+            is_stored = name is not None and "statistic" not in keys and not shares
+            asked = _refined(database, str(name), keys) if is_stored else keys
+            question = str(name) if is_stored and not keys else _question(asked, shares)
             found = _answered(database, question, method, **options)
         if found is None:
             assert isinstance(question, Estimate)

@@ -45,16 +45,31 @@ class _Formulas:
         if len(self.sql) > limits.COEFFICIENTS:
             raise InputError(f"{db.scope}: {len(self.sql):,} figures are more than the limit of {limits.COEFFICIENTS}")
 
-    def _require(self, name: str, domain: str | None = None) -> None:
+    def _require(self, name: str) -> None:
         if name not in self.stored:
             raise InputError(f"{self.db.scope}: there is no estimate {name!r}. {suggestion(name, self.stored)}")
         if self.stored[name]["statistic"] in ("wald", "independence"):
             raise InputError(f"{self.db.scope}: {name} is a test, and has no replicates from which to make more")
-        if domain is not None and domain not in (domains := self.stored[name]["domains"]):
-            raise InputError(f"{self.db.scope}: {name} has no domain {domain!r}. {suggestion(domain, domains)}")
+
+    def _domain(self, name: str, text: str) -> str:
+        """Written with its codes, or with their labels if only one domain has those."""
+        stored = self.stored[name]
+        if text in stored["domains"]:
+            return text
+        labelled = [
+            ", ".join(f"{by}={label}" for by, label in zip(stored["by_names"], labels or (), strict=False) if label)
+            for labels in stored["labels"]
+        ]
+        found = [code for code, each in zip(stored["domains"], labelled, strict=True) if each.lower() == text.lower()]
+        if len(found) != 1:
+            known = dict.fromkeys(filter(None, [*labelled, *stored["domains"]]))
+            count = f"{len(found)} domains" if found else "no domain"
+            raise InputError(f"{self.db.scope}: {name} has {count} {text!r}. {suggestion(text, known)}")
+        return str(found[0])
 
     def _add(self, name: str, domain: str | None, alias: str | None = None) -> str:
-        self._require(name, domain)
+        self._require(name)
+        domain = None if domain is None else self._domain(name, domain)
         figure = Figure(alias or f"fi_figure_{len(self.figures) + 1}", name, domain)
         if other := next((each for each in self.figures if each.alias.lower() == figure.alias.lower()), None):
             if (other.name, other.domain) != (name, domain):

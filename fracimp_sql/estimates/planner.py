@@ -53,8 +53,8 @@ class Planner:
     def _names(self, expressions: list[str]) -> set[str]:
         return set().union(*(referenced(self.db, expression) for expression in expressions))
 
-    def _by_households(self, estimate: Estimate, names: set[str]) -> bool:
-        """Unless it names its weight: whether it uses a household's column, and no person's."""
+    def _by_households(self, estimate: Estimate, names: set[str]) -> tuple[bool, str | None]:
+        """Unless it names its weight: whether it uses a household's column and no person's, and a note to say so."""
         persons, layout = self.study.persons, self.layout
         weights = [name for name in (persons.weight, persons.household_weight) if name]
         if estimate.weight is not None:
@@ -62,12 +62,16 @@ class Planner:
                 raise InputError(
                     f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}"
                 )
-            return estimate.weight.lower() == (persons.household_weight or "").lower()
+            return estimate.weight.lower() == (persons.household_weight or "").lower(), None
         shared = {name.lower() for name in persons.household_columns}
         made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
         direct = layout.behind(names, through=made)
         of_persons = direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
-        return bool(persons.household_weight and direct & shared and not of_persons)
+        if not (persons.household_weight and direct & shared):
+            return False, None
+        if of_persons:
+            return False, f"It counts persons, on {persons.weight}, and gives each their household's value."
+        return True, f"It counts households or housing units, on {persons.household_weight}."
 
     def _unit(self, estimate: Estimate, statistic: Statistic) -> str | None:
         layout, of = self.layout, estimate.of
@@ -78,7 +82,7 @@ class Planner:
         preset, poverty = recognised(layout.columns), self.study.poverty
         if not (of and (preset or (poverty and poverty.year)) and _SUM_OF_COLUMNS.fullmatch(of)):
             return None
-        dollars = [*layout.income, *(name for names in (preset.adjusted.values() if preset else ()) for name in names)]
+        dollars = [*layout.income, *(preset.dollars if preset else ())]
         dollars += [alias for name, alias in layout.derived.items() if name.endswith(("income", "threshold"))]
         names = self._names([layout.sql(of)])
         return "dollars" if names and names <= {*map(str.lower, dollars), "equivalised_income"} else None
@@ -97,8 +101,7 @@ class Planner:
             raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
         measured = self._names([*map(layout.sql, measures.values()), *(term.sql for term in [*on, category] if term)])
         names = measured | self._names([where, reference or where, *(term.sql for term in groupings)])
-        by_households = self._by_households(estimate, names)
-        chosen = by_households and estimate.weight is None
+        by_households, note = self._by_households(estimate, names)
         moving = {name.lower() for name in [*layout.late_columns, *layout.moving_columns, *study.moving_recodes]}
         reads = layout.behind(names, through=moving)
         derived = {source for source, alias in layout.derived.items() if alias in reads} - UNMOVED
@@ -119,7 +122,7 @@ class Planner:
             unit=self._unit(estimate, statistic),
             rows="fi_rows",
             weights="fi_household_weights" if by_households else "fi_weights",
-            note=f"It counts households or housing units, on {study.persons.household_weight}." if chosen else None,
+            note=note,
             reads=frozenset(reads | incomes),
             used=sorted(layout.behind(names) | incomes),
             items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),

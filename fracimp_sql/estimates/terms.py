@@ -21,6 +21,7 @@ _DERIVED_NEEDS = {
 }
 _NAME_LAST = re.compile(r'(.+)\s+as\s+(?:(\w+)|"((?:[^"]|"")+)")\s*', re.IGNORECASE | re.DOTALL)
 _NAME_FIRST = re.compile(r"\s*([^\W\d]\w*)\s*=(?!=)(.+)", re.DOTALL)
+_COMPARED_WITH_WORD = re.compile(r"(?<![\w:.'])(\w+)\s*(?:==?|<>|!=|\sin\s*\()\s*'([^\W\d][^']*)'", re.IGNORECASE)
 _BANDS = re.compile(r"\s*bands\s*\((.+?)((?:,\s*-?\d+(?:\.\d+)?\s*)+)\)\s*", re.IGNORECASE | re.DOTALL)
 
 
@@ -40,6 +41,9 @@ class Terms:
         db, layout = self.db, self.layout
         if (seen := (self.column(text) or "").lower() or text) in self._types:
             return self._types[seen]
+        if not text.strip():
+            raise InputError(f"{db.scope}: `{key}` is empty")
+        self._refuse_labels(text)
         try:
             names = referenced(db, layout.sql(text))
         except InputError as error:
@@ -52,6 +56,15 @@ class Terms:
             return self._types.setdefault(seen, type_of(db, layout.sql(text), self.rows, row_wise=True))
         except InputError as error:
             raise InputError(f"{error}\n{dialect.advice(text)}") from error
+
+    def _refuse_labels(self, text: str) -> None:
+        """A column of numbers compared with a word, which is probably the label of a code."""
+        for name, word in _COMPARED_WITH_WORD.findall(text):
+            if is_number(self._types.get(name.lower(), "")) and word.lower() not in ("nan", "inf", "infinity"):
+                labels = self.db.rows("load/labels_of", names=[name.lower()])
+                codes = [code for _, code, label in labels if label.lower() == word.lower()]
+                hint = f"For {word!r}, write {codes[0]}." if codes else "The view `labels` has any labels of its codes."
+                raise InputError(f"{self.db.scope}: {name} holds numbers, and is compared with {word!r}. {hint}")
 
     def _example(self, text: str) -> str:
         if (name := self.layout.spelling(self.column(text) or "")) not in self.layout.columns:
@@ -103,5 +116,10 @@ class Terms:
         return Term(name or column or text.strip(), self.layout.sql(text), kind, column)
 
     def _names_something(self, left: str, right: str) -> bool:
-        """`SEX = 1` is a condition, even with SEX misspelt. `adult = AGEP >= 18` gives one a name."""
+        """`SEX = 1` is a condition, even with SEX misspelt. `adult = AGEP >= 18` gives one a name.
+
+        So does `SEX = if(SEX = 1, ...)`, since nobody compares a column with a recode of itself.
+        """
+        if re.search(rf"\b{left}\b.*\)|\bcase\b.*\b{left}\b", right, re.IGNORECASE | re.DOTALL):
+            return True
         return left.lower() not in self._known and not re.fullmatch(r"\s*(-?[\d.]+|'[^']*')\s*", right)

@@ -86,8 +86,18 @@ def _labels(columns: Columns) -> dict[str, dict[str, str]]:
         labels = {name: codes for name, codes in labels.items() if name not in differ}
     if files.dictionaries or any(len(file.paths) > 1 for file in files.main):
         labels = {}
+    periods = {str(file.facts["year"]): file.period for file in files.main}
+    labels |= {"year": periods} if any(year != period for year, period in periods.items()) else {}
     labels["state"] = {row["code"]: row["name"] for row in _table("states.csv")}
     return {name: codes for name, codes in labels.items() if name in columns}
+
+
+def _title(files: PublicFiles) -> str:
+    main, joined = (", ".join(sorted({file.period for file in some})) for some in (files.main, files.joined))
+    title = files.preset.title.format(years=main)
+    if not files.of_persons:
+        return f"{title}, of housing units"
+    return title if files.years_agree else f"{title}, with housing units for {joined}"
 
 
 def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as_pums: bool = False) -> Written:
@@ -127,7 +137,7 @@ def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as
     imputation = allocation(columns, income, derived, first.get("sums", {}))
     by = columns.among([*["year"] * (len(set(files.years)) > 1), "state", "puma"])
     study = {
-        "title": preset.title.format(years=", ".join(sorted({file.period for file in files.main}))),
+        "title": _title(files),
         "dictionary": list(map(str, files.dictionaries)),
         "persons": {key: value for key, value in persons.items() if value},
         "columns": columns.defined,

@@ -41,7 +41,7 @@ def gather(db: Database) -> dict[str, Any]:
     return {
         "run": db.stored("run_info").to_pylist()[0],
         "place": titles.place(db, layout),
-        "persons": db.count("fi_sample"),
+        "persons": db.rows("public/size")[0][0],
         "design": study.replicates.method,
         "replicates": layout.replicate_count,
         "method": methods.of(study)[-1],

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from fracimp_sql.reporting import charts
 from fracimp_sql.reporting.section import Section
@@ -35,7 +34,7 @@ def finding(answers: Sequence[Answer]) -> str:
     if answers[0].is_census:
         return "This is a census, so the whole of each margin of error comes from imputation."
     pairs = [pair for pair in overall(answers) if pair[1].rise is not None]
-    figures = [figure for _, figure in pairs] or [figure for answer in answers for figure in answer.figures]
+    figures = [figure for _, figure in pairs] or [figure for answer in answers for figure in answer.typical]
     if not (rises := legend.rise_range(figures)):
         return "The standard errors and tests here allow for imputation."
     which = "margin of error" if len(figures) == 1 else "overall margins of error" if pairs else "margins of error"
@@ -44,8 +43,8 @@ def finding(answers: Sequence[Answer]) -> str:
         return sentence
     answer, most = max(pairs, key=lambda pair: pair[1].rise or 0)
     style = style_of(answer.unit, [most])
-    style = replace(style, decimals=style.decimals + (style.scale == 100))
-    naive = style.text(Z_90 * (most.naive_se or 0), bare=True)
+    if (naive := style.text(Z_90 * (most.naive_se or 0), bare=True)) == style.text(most.moe, bare=True):
+        return sentence
     shown = f"{style.text(most.estimate)} ± {style.text(most.moe, bare=True)}"
     lead = "It adds most to" if len(pairs) > 1 and (most.rise or 0) > 0 else "For"
     return f"{sentence} {lead} “{answer.subject}”: {shown}, where the usual calculation gives ±\u00a0{naive}."
@@ -103,8 +102,8 @@ def _chart(answer: Answer) -> charts.Chart | None:
         return None
     caption = _KEY if answer.method != "naive" else "The line is the 90% margin of error."
     if len(figures) > _MOST_MARKS:
-        caption += f" These are the highest {_MOST_MARKS} of {len(figures):,}."
-        figures = sorted(figures, key=lambda figure: -(figure.estimate or 0))[:_MOST_MARKS]
+        caption += f" Of {len(figures):,} figures, these are the highest {_MOST_MARKS}, taking reliable ones first."
+        figures = sorted(figures, key=lambda each: (not answer.is_reliable(each), -(each.estimate or 0)))[:_MOST_MARKS]
     reference = next((figure.estimate for _, figure in overall([answer])), None)
     if answer.is_tested:
         reference, caption = 0, f"{caption} The dashed line is 0."
@@ -131,7 +130,7 @@ def sections(answers: Sequence[Answer], footnotes: Footnotes) -> Iterator[Sectio
     """Of the estimates that have more to show than an overall figure."""
     for answer in answers:
         if len(answer.figures) > len(overall([answer])):
-            grid, rises = lay_out(answer, footnotes), legend.rise_range(answer.figures)
+            grid, rises = lay_out(answer, footnotes), legend.rise_range(answer.typical)
             common = ", ".join(map(str, sorted(grid.common_notes)))
             sentences = [
                 f"Stored as {answer.estimate.name}.",

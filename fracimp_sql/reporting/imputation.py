@@ -26,7 +26,7 @@ def _items(db: Database) -> Section:
     if any(row["unmet_share"] is not None for row in rows):
         text += " “Unmet” is the share of the needed variance that moving the donors’ fractions could not supply."
     numbers = {
-        "Persons": ("persons", COUNT),
+        "Should answer": ("persons", COUNT),
         "Imputed": ("recipients", COUNT),
         "Rate": ("imputation_rate", PERCENT),
         "Mean reported": ("reported_mean", NUMBER),

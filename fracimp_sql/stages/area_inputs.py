@@ -7,6 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted

@@ -14,7 +14,12 @@ Design = Literal[
     "paired-jackknife", "jackknife", "bootstrap", "sdr", "half-samples", "random-groups", "supplied", "none"
 ]
 
-Names = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
+
+
+Names = Annotated[list[str], BeforeValidator(_listed)]
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 # A low and a high limit. Either may be inf.
@@ -275,13 +280,20 @@ def _named_groupings(by: Any) -> Any:
     return [f"{text} as {ident(name)}" for name, text in by.items()] if isinstance(by, dict) else by
 
 
+def _probabilities(p: Any) -> Any:
+    listed = list(p) if isinstance(p, list | tuple) else [p]
+    if not listed or any(isinstance(each, int | float) and not 0 < each < 1 for each in listed):
+        raise ValueError("must be above 0 and below 1, such as 0.25")
+    return listed if isinstance(p, tuple) else p
+
+
 class Estimate(Section):
     name: str = Field(min_length=1)
     statistic: Annotated[str, AfterValidator(_known_statistic)]
     title: str | None = None
     of: str | None = None
     over: str | None = None
-    p: Probability | Annotated[list[Probability], Field(min_length=1)] | None = None
+    p: Annotated[Probability | list[Probability] | None, BeforeValidator(_probabilities)] = None
     where: str | None = None
     by: Annotated[Names, BeforeValidator(_named_groupings)] = []
     cross: bool | None = None

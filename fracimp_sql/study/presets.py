@@ -32,6 +32,7 @@ class Preset(BaseModel):
     released: float
     year_in_names: str | None = None
     text: list[str]
+    other_dollars: list[str] = []
     limits: list[str]
     household_columns: list[str]
     area_columns: list[str]
@@ -62,6 +63,10 @@ class Preset(BaseModel):
     def of_households(self) -> list[str]:
         """The variables that describe a household or housing unit."""
         return [*(name for group in self.household_groups.values() for name in group["flags"]), *self.household_columns]
+
+    @property
+    def dollars(self) -> list[str]:
+        return [*(name for names in self.adjusted.values() for name in names), *self.other_dollars]
 
     def kind_of(self, names: Collection[str]) -> str | None:
         """Whether some columns, in upper case, are those of this survey's persons or of its housing units."""

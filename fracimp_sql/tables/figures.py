@@ -1,9 +1,11 @@
 """Read the figures of stored estimates, each with its naive standard error beside it."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -39,6 +41,7 @@ class Figure:
     ci_lower: float | None
     ci_upper: float | None
     n: int | None
+    n_missing: int | None
     df: float | None
     test_df: float | None
     p_value: float | None
@@ -92,6 +95,11 @@ class Answer:
             return figure.estimate != 0 and self.unit != "share"
         return figure.se <= LARGEST_RELATIVE_ERROR * abs(figure.estimate)
 
+    @property
+    def typical(self) -> list[Figure]:
+        """The reliable figures, if there are any."""
+        return [figure for figure in self.figures if self.is_reliable(figure)] or self.figures
+
     def frame(self, figures: Sequence[Figure]) -> pd.DataFrame:
         """Unrounded. A by column that has the name of one of ours gives way, with a trailing underscore."""
         numbers = ["estimate", "se", "moe", "ci_lower", "ci_upper", "naive_se"]
@@ -112,6 +120,33 @@ class Answer:
         return pd.DataFrame(labels | own)
 
 
+def _within(where: str | None, by: list[str], figures: list[Figure]) -> list[Figure]:
+    """Without the empty domains of a by column that `where` itself narrows."""
+    words = set(re.findall(r"\w+", (where or "").lower()))
+    narrowed = [n for n, name in enumerate(by) if name.lower() in words]
+    return [
+        figure for figure in figures if figure.n != 0 or figure.n_missing or not any(figure.values[n] for n in narrowed)
+    ]
+
+
+def _told_apart(figures: list[Figure]) -> list[Figure]:
+    """A label that two codes share, or that a total or a blank has, is followed by its code."""
+    keys = [(*figure.values, figure.category) for figure in figures]
+    holders: dict[tuple[Any, ...], set[str | None]] = defaultdict(set)
+    for key in keys:
+        for n, value in enumerate(key):
+            if value:
+                holders[n, key[:n], value.label].add(value.code)
+    shared = {(n, label) for (n, _, label), codes in holders.items() if len(codes) > 1 or label == "All"}
+
+    def clear(n: int, value: Value | None) -> Value | None:
+        is_unclear = value and value.code is not None and (n, value.label) in shared
+        return Value(value.code, f"{value.label} ({value.code})") if value and is_unclear else value
+
+    cleared = [tuple(clear(n, value) for n, value in enumerate(key)) for key in keys]
+    return [replace(each, values=key[:-1], category=key[-1]) for each, key in zip(figures, cleared, strict=True)]
+
+
 def read(db: Database, study: Study, method: str, names: Sequence[str] | None = None) -> list[Answer]:
     """Of the named estimates or of all, in the order in which they were stored."""
     stored = sorted(db.stored("fi_definitions").to_pylist(), key=lambda row: row["position"])
@@ -127,6 +162,7 @@ def read(db: Database, study: Study, method: str, names: Sequence[str] | None = 
     answers, is_census = [], study.replicates.method == "none"
     for name, row in definitions.items():
         estimate, by = Estimate.model_validate_json(row["definition"]), row["by_names"] or []
-        subject = estimate.title or titles.of_estimate(db, estimate)
-        answers.append(Answer(estimate, subject, method, row["unit"], by, figures[name], is_census))
+        shown = _told_apart(_within(estimate.where, by, figures[name]))
+        subject = estimate.title or titles.of_estimate(db, estimate, shown[0].label if len(shown) == 1 else None)
+        answers.append(Answer(estimate, subject, method, row["unit"], by, shown, is_census))
     return answers

@@ -21,7 +21,8 @@ def _merged(pattern: tuple[str, ...], sentences: Iterable[str]) -> str:
     columns = zip(*map(_VARYING.findall, sentences), strict=True)
     ordered = [sorted(set(column), key=lambda text: float(text.rstrip("%"))) for column in columns]
     ranges = [seen[0] if len(seen) == 1 else f"{seen[0]} to {seen[-1]}" for seen in ordered]
-    return "".join(words + numbers for words, numbers in zip(pattern, [*ranges, ""], strict=True))
+    merged = "".join(words + numbers for words, numbers in zip(pattern, [*ranges, ""], strict=True))
+    return merged.removesuffix(".") + ", depending on the row." if any(len(seen) > 1 for seen in ordered) else merged
 
 
 class Footnotes:

@@ -126,5 +126,7 @@ def of(answer: Answer, subtitle: str, *, title: str | None = None, domains_acros
     figures = ordered(answer)
     footnotes = Footnotes(figure.note for figure in figures)
     grid = lay_out(answer, footnotes, domains_across=domains_across)
-    notes = [text if n in grid.common_notes else f"({n}) {text}" for n, text in footnotes.texts.items()]
+    notes = list(footnotes.texts.values())
+    if grid.common_notes != footnotes.texts.keys():
+        notes = [f"({n}{', every row' * (n in grid.common_notes)}) {text}" for n, text in footnotes.texts.items()]
     return Table(title or answer.title, subtitle, [*legend.of(answer), *notes], answer.frame(figures), grid)

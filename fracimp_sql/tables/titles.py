@@ -24,8 +24,10 @@ def _explained(db: Database, expression: str) -> str:
     return " ".join(expression.split())
 
 
-def of_estimate(db: Database, estimate: Estimate) -> str:
-    """Without its domains."""
+def of_estimate(db: Database, estimate: Estimate, label: str | None) -> str:
+    """Without its domains. `label` is that of its figure, if it has only one."""
+    if estimate.domain != estimate.minus_domain and not estimate.minus and label:
+        return f"{estimate.of}: {label}"
 
     def side(name: str | None, domain: str | None) -> str:
         return f"{name} in {domain}" if domain else str(name)

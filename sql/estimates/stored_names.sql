@@ -9,6 +9,7 @@ select
     definitions.by_types,
     definitions.unit,
     list(results.domain order by results.domain_order) as domains,
+    list(results.by_labels order by results.domain_order) as labels,
     list(results.domain order by results.domain_order)
     filter (where list_count(results.by_values) = len(definitions.by_names) and results.estimate is not null) as finest
 from fi_results as results

@@ -19,6 +19,7 @@ select
     chosen.ci_lower,
     chosen.ci_upper,
     chosen.n,
+    chosen.n_missing,
     chosen.df,
     chosen.test_df,
     chosen.p_value,

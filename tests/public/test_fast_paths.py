@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import duckdb
 import pandas as pd
 import pytest
 
@@ -44,6 +45,8 @@ def test_a_large_or_unwritable_database_gives_the_same_answer_on_a_copy(tmp_path
     with pytest.raises(fracimp_sql.InputError):
         ask(large, "PINCP + SERIALNO::integer")
     assert large.read_bytes() == before and ask(large, "PINCP").se["reuse"] == pytest.approx(expected)
+    with duckdb.connect(unwritable, read_only=True) as reader, pytest.raises(fracimp_sql.InputError, match="path"):
+        fracimp_sql.table(reader, statistic="mean", of="PINCP")
     monkeypatch.setattr(os, "access", lambda path, mode, **_: path != unwritable)
     assert fracimp_sql.table(unwritable, statistic="mean", of="PINCP").frame.se[0] == pytest.approx(expected)
     assert unwritable.read_bytes() == before

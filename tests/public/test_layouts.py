@@ -104,6 +104,9 @@ def test_a_housing_file_matches_r_survey(tmp_path):
         rows = ask(db, of, statistic)
         assert rows.loc["naive", ["estimate", "se"]].tolist() == pytest.approx(from_r, rel=1e-8)
         assert (rows.se["reuse"] == pytest.approx(rows.se["naive"], rel=1e-6)) == (of == "1")
+    homes, values = published("csv_hsd.zip"), fracimp_sql.table(db, statistic="mean", of="VALP", by="year")
+    assert values.frame.estimate[0] == pytest.approx(replicated_mean(homes, homes.VALP, "WGTP")[0])
+    assert values.frame.year[1] == "2015–2019" and "housing units" in values.subtitle and "$" in str(values)
 
 
 def test_persons_with_their_housing_units_take_the_weight_that_the_variables_call_for(tmp_path):
@@ -113,6 +116,7 @@ def test_persons_with_their_housing_units_take_the_weight_that_the_variables_cal
     for name, table in [("p.csv", persons), ("h.csv", homes)]:
         table.convert_dtypes().to_csv(tmp_path / name, index=False)
     fracimp_sql.load([tmp_path / "p.csv", tmp_path / "h.csv"], db := tmp_path / "sd.duckdb")
+    assert "counts persons" in ask(db, "RMSP", by="SEX").note["reuse"]
     both = pd.merge(persons, homes[["SERIALNO", "RMSP"]])
     for rows, plain in [
         (ask(db, "RMSP"), replicated_mean(homes, homes.RMSP, "WGTP")),

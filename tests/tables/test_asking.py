@@ -10,6 +10,7 @@ import pytest
 import fracimp_sql
 from fracimp_sql import InputError, table
 from fracimp_sql.cli import main
+from tests.support import WAGES, Run, study, survey
 
 
 def mean(rows, column="wage"):
@@ -118,3 +119,46 @@ def test_a_notebooks_connection_is_left_as_it_was_even_by_a_failure(db, tmp_path
     with pytest.raises(InputError, match="tenure"):
         table(connection, statistic="mean", of="tenure::integer")
     assert connection.sql(state).fetchall() == before
+
+
+def test_flags_beside_a_name_change_the_stored_question(db, completed):
+    found = table(db, name="wages", where="age >= 50", by=("tenure",)).frame.set_index("tenure").estimate
+    old = completed.query("age >= 50 and tenure == 'own'")
+    assert found["own"] == pytest.approx(old.wage @ old.fi_weight)
+    with pytest.raises(InputError, match="Did you mean 'wages'"):
+        table(db, name="wage", by="sex")
+
+
+def test_a_repeated_where_is_refused_by_table_and_warned_of_by_estimate(db, tmp_path, capsys):
+    twice = ["--db", str(shutil.copy(db, tmp_path)), "--where", "sex = 1", "--where", "age > 50"]
+    with pytest.raises(SystemExit):
+        main(["table", *twice])
+    assert main(["estimate", "--name", "x", "--statistic", "total", *twice]) == 0
+    assert capsys.readouterr().err.count("--where is given twice") == 2
+
+
+def test_the_rows_that_where_rules_out_are_left_out_and_a_recode_may_keep_its_name(db):
+    assert table(db, where="sex = 1", by="sex").frame.sex.tolist() == ["All", "1"]
+    for recode in ("case when sex = 1 then 'm' else 'f' end", "if(sex = 1, 'm', 'f')"):
+        assert table(db, by=f"sex = {recode}").frame.sex.tolist() == ["All", "f", "m"]
+
+
+def test_labels_name_domains_are_told_apart_and_are_not_taken_for_codes():
+    labels = {"sex": {"1": "Male", "2": "Female"}, "psu": {"1": "Near", "2": "Near", "3": "All"}}
+    run = Run(study(survey(), labels=labels, estimates=[WAGES | {"by": "sex"}]))
+    assert table(run.db, by="psu").frame.psu.tolist() == ["All", "Near (1)", "Near (2)", "All (3)"]
+    gap = table(run.db, statistic="difference", of="wages", domain="sex=Male", minus_domain="sex=2")
+    assert gap.frame.estimate[0] == pytest.approx(
+        run.row("wages", "sex=1").estimate - run.row("wages", "sex=2").estimate
+    )
+    assert gap.title == "wages: Male minus Female"
+    with pytest.raises(InputError, match="For 'Male', write 1"):
+        table(run.db, where="sex = 'Male'")
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"), [({"where": " "}, "is empty"), ({"statistic": "quantile", "of": "age", "p": [25]}, "below 1")]
+)
+def test_a_slip_is_named(db, keys, message):
+    with pytest.raises(InputError, match=message):
+        table(db, **keys)

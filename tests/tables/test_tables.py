@@ -60,7 +60,11 @@ def test_a_note_is_given_once_with_the_range_of_its_numbers():
     notes = [f"X2 is allocated for {share}% of those counted." for share in (10.5, 2.1)]
     codes = [f"The value {code} may be a code." for code in (777, 999)]
     footnotes = Footnotes([notes[0], None, f"{notes[1]} Only 3 sample person(s).", *codes])
-    merged = ["X2 is allocated for 2.1% to 10.5% of those counted.", "Only 3 sample person(s).", *codes]
+    merged = [
+        "X2 is allocated for 2.1% to 10.5% of those counted, depending on the row.",
+        "Only 3 sample person(s).",
+        *codes,
+    ]
     assert list(footnotes.texts.values()) == merged and footnotes.numbers(notes[1]) == {1}
 
 
