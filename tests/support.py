@@ -34,7 +34,7 @@ def shared(path):
 
 def rscript(code, *packages):
     """The numbers that some R code leaves in `out`."""
-    loads = "".join(f"suppressMessages(library({name}));" for name in packages)
+    loads = "".join(f"suppressMessages(library({name}));" for name in packages or ["stats"])
     require(
         shutil.which("Rscript") and subprocess.run(["Rscript", "-e", loads], capture_output=True).returncode == 0,
         f"R with {packages}",

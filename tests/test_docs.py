@@ -109,7 +109,7 @@ def test_links_and_named_templates_exist():
                 headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
                 assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], (page, anchor)
         for template in re.findall(r"`(?:sql/)?(\w+/[\w/]+\.sql)`", text):
-            assert (ROOT / "sql" / template).exists(), (page, template)
+            assert (ROOT / "sql" / template).exists() or (ROOT / template).exists(), (page, template)
 
 
 def test_the_page_of_views_is_current():

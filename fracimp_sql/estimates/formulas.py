@@ -132,7 +132,7 @@ def store(db: Database, study: Study, estimate: Estimate) -> Row:
         inference.store_wald(db, **params)
     else:
         db.temp_view("formulas/points")
-        db.insert("formulas/replicate_estimates", **params)
+        db.insert("formulas/replicate_estimates", centred=is_difference, **params)
         inference.store(db, study, "formulas/results", **params)
     units, first = {formulas.stored[figure.name]["unit"] for figure in figures}, formulas.stored[anchor.name]
     unit = {"share": "points", "percent": "points"}.get(first["unit"], first["unit"])

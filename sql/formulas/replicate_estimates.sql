@@ -1,4 +1,4 @@
--- One row per name, domain, method and replicate.
+-- One row per name, domain, method and replicate. A `difference` has its replicates `centred` on its estimate.
 -- inputs: fi_deviations, fi_points, fi_places
 select
     {{ name | literal }} as definition,
@@ -6,7 +6,7 @@ select
     places.domain,
     method,
     deviations.replicate,
-    deviations.estimate,
+    {{ "points.estimate + deviations.deviation" if centred else "deviations.estimate" }} as estimate,
     deviations.deviation
 from fi_deviations as deviations
 inner join fi_points as points using (method, figure)

@@ -35,7 +35,7 @@ def test_delaware_as_downloaded_has_its_donors_found_and_its_variance_counted(tm
     assert 103 < uninsured.std_se["reuse"] < 114 and 107 < income.std_se["reuse"] < 122
     assert "Widowed" in set(fracimp_sql.query(db, "estimates").label)
 
-    table = table.assign(id="2018-10-" + table.SERIALNO + "-" + table.SPORDER.astype(str)).dropna(subset=INCOMES)
+    table = table.copy().assign(id="2018-10-" + table.SERIALNO + "-" + table.SPORDER.astype(str)).dropna(subset=INCOMES)
     flagged = table[[FLAGS[name] for name in INCOMES]].sum(axis=1)
     recipients = table[(flagged == 8) & ((table[INCOMES] != 0).sum(axis=1) >= 2)]
     certain = recipients.merge(table[flagged == 0].drop_duplicates(INCOMES, keep=False), on=INCOMES)
