@@ -74,9 +74,7 @@ def main() -> None:
         file, db, runs = _file(copies, options.states), FOLDER / "out.duckdb", 3 if copies <= 10 else 1
         with file.open() as lines:
             print(f"{sum(1 for _ in lines) - 1:,} persons")
-        for stale in FOLDER.glob("*.duckdb"):
-            stale.unlink()
-        measure("  load and two estimates", sys.executable, "-c", JOB, file, db, runs=runs)
+        measure("  load and two estimates", sys.executable, "-c", JOB, file, db, runs=runs, writes=db)
         if options.svy and copies <= 100:
             peer = Path(__file__).parent / "peers" / "acs_with_svy.py"
             measure("  svy", options.svy, peer, file, FOLDER / "svy.csv", runs=runs)
@@ -85,12 +83,12 @@ def main() -> None:
         subprocess.run(
             [sys.executable, "-c", f"from benchmarks.acs import _one_more; _one_more({str(db)!r})"], check=True
         )
-        measure("  DuckDB storing the file", sys.executable, "-c", STORING, file, FOLDER / "plain.duckdb", runs=runs)
+        measure("  DuckDB storing the file", sys.executable, "-c", STORING, file, db, runs=runs, writes=db)
         if copies <= 100:
-            measure("  pums", *FRACIMP, "pums", file, "--db", FOLDER / "pums.duckdb", runs=runs)
+            measure("  pums", *FRACIMP, "pums", file, "--db", db, runs=runs, writes=db)
         if options.old and copies <= 100:
-            command = [options.old, "-P", "-m", "fracimp_sql", "pums", file, "--db", FOLDER / "old.duckdb"]
-            measure("  pums, in the other release", *command)
+            command = [options.old, "-P", "-m", "fracimp_sql", "pums", file, "--db", db]
+            measure("  pums, in the other release", *command, writes=db)
 
 
 if __name__ == "__main__":

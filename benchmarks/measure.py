@@ -34,9 +34,13 @@ def _once(label: str, command: tuple[object, ...]) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
 
 
-def measure(label: str, *command: object, runs: int = 1) -> Cost:
-    """The median time of some runs, and their highest peak of memory."""
-    costs = [_once(label, command) for _ in range(runs)]
+def measure(label: str, *command: object, runs: int = 1, writes: Path | None = None) -> Cost:
+    """The median time of some runs, and their highest peak of memory. A file that it `writes` is removed first."""
+    costs = []
+    for _ in range(runs):
+        if writes:
+            writes.unlink(missing_ok=True)
+        costs.append(_once(label, command))
     cost = Cost(median(each.seconds for each in costs), max(each.gigabytes for each in costs))
     times = ", ".join(f"{each.seconds:.1f}" for each in costs) if runs > 1 else ""
     print(f"{label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB   {times}", flush=True)

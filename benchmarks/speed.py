@@ -47,7 +47,7 @@ def ours(persons: int) -> tuple[Path, Cost, Cost]:
     save(folder / "found.duckdb", FOR_PEERS, folder / "peers.csv")
     study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
     command = [*FRACIMP, "run", study, "--db", folder / "given.duckdb"]
-    given = measure(f"{persons:,} persons, donors given", *command, runs=3)
+    given = measure(f"{persons:,} persons, donors given", *command, runs=3, writes=folder / "given.duckdb")
     save(folder / "given.duckdb", "from estimates where name = 'wages' and method = 'naive'", folder / "ours.csv")
     return folder, given, found
 

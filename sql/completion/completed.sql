@@ -8,7 +8,8 @@ other_income
 {% endfor %}
 {% endset %}
 with persons as (
-    select * exclude (other_income{{ ", age" if persons.age }}), {{ income.rounded(own_income) }} as person_income from {{ filled }}
+    select * exclude (other_income{{ ", age" if persons.age }}), {{ income.rounded(own_income) }} as person_income
+    from {{ filled }}
 ),
 
 families as (

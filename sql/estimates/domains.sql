@@ -101,7 +101,7 @@ select
             , place_{{ n }}, {{ v.natural_order("by_" ~ n) }}
 {% endfor %}
     )::integer as domain,
-    ([{{ d.by(batch) }}null::varchar])[:ceil(log2(pattern + 1))::integer] as by_values,
+    list_slice([{{ d.by(batch) }}null::varchar], 1, ceil(log2(pattern + 1))::integer) as by_values,
     [
 {% for n in batch.depths %}
         if({{ d.uses("pattern", n) }}, coalesce(value_label_{{ n }}, 'missing'), null),

@@ -30,7 +30,8 @@ null::integer as barred_cluster, []::integer[] as barred_households
 {%- endfor %}
 {%- endmacro %}
 
-{# Of a row with the columns print_1, print_2, ...: the one at a place, and the pool of those that a pattern asks for. #}
+{# Of a row with the columns print_1, print_2, ...: the one at a place, and the pool of those that a pattern
+   asks for. #}
 {% macro print_of(place, items) -%}
 case {{ place }}{% for item in items %} when {{ loop.index }} then print_{{ loop.index }}{% endfor %} end
 {%- endmacro %}

@@ -40,7 +40,8 @@ from (
         {% for expression in plan.padded_measures(batch.terms | length) %}
         case when {{ plan.where }}::boolean then {{ expression }}::double end as m_{{ loop.index }}{{ own }},
         {% endfor %}
-        case when {{ plan.where }}::boolean then {{ plan.category.sql if plan.category else plan.part | literal }}::varchar end
+        case when {{ plan.where }}::boolean
+            then {{ plan.category.sql if plan.category else plan.part | literal }}::varchar end
             as category{{ own }},
         coalesce({{ plan.where }}::boolean, false) as included{{ own }},
         {% if plan.reference %}

@@ -5,7 +5,8 @@
 {% set names = columns | map("ident") | list %}
 select
     avg({{ weight }}) as weight,
-    coalesce(list_sum([sum({{ names | join("), sum(") }})]::double[]), 0) / count(*) / {{ names | length }} as replicate,
+    coalesce(list_sum([sum({{ names | join("), sum(") }})]::double[]), 0) / count(*) / {{ names | length }}
+        as replicate,
     sum(abs({{ names[0] }} - {{ weight }})) <= 1e-3 * sum(abs({{ weight }})) as first_is_weight,
     count(*) filter (where {{ weight }} <> 0 and ({{ names | join(" is null or ") }} is null)) as with_blanks,
     count(*) filter (where {{ weight }} <> 0 and {{ names | join(" is null and ") }} is null) as all_blank

@@ -18,8 +18,8 @@ select
     results.domain as domain,
     coalesce(results.label, results.domain) as {{ later.label }},
 {% for column in by_columns %}
-    {% set text = "results.by_values[nullif(list_position(definitions.by_keys, lower(%s)), 0)]" % column.key | literal %}
-    {{ d.typed(text, column.type) }} as {{ column.name | ident }},
+    {% set place = "nullif(list_position(definitions.by_keys, lower(%s)), 0)" % column.key | literal %}
+    {{ d.typed("results.by_values[%s]" % place, column.type) }} as {{ column.name | ident }},
 {% endfor %}
     results.method as method,
     results.estimate as estimate,

@@ -156,3 +156,9 @@ def test_unpacking_stops_at_the_limit(read, tmp_path, monkeypatch):
     for source in ("big.zip", gzip.compress(b"a,b\n" + b"1,2\n" * 1000)):
         with pytest.raises(InputError, match="more than the limit"):
             read(source)
+
+
+def test_whole_numbers_that_are_wanted_as_codes_have_no_decimal_point():
+    persons = survey().assign(zone=lambda frame: (frame.household % 3).astype(float))
+    run = Run(study(persons, person_keys={"text": ["zone", "sex"]}))
+    assert run.frame("completed_persons")[["zone", "sex"]].astype(str).stack().str.fullmatch("[012]").all()

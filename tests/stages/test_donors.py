@@ -143,3 +143,23 @@ def test_faulty_donor_files(rows, message):
     with pytest.raises(fracimp_sql.InputError) as refusal:
         fracimp_sql.run(study(persons, imputation={"donors": donors}))
     assert message in str(refusal.value)
+
+
+def test_a_flagged_category_that_no_respondent_has_takes_the_next_in_sort_order():
+    persons = survey().assign(flagged=lambda frame: frame.id % 10 == 0)
+    persons["trade"] = np.where(persons.flagged, "baker", np.where(persons.id % 2, "clerk", "welder"))
+    imputation = {"items": "trade", "flags": {"trade": "flagged"}, "cells": [[]]}
+    firsts = Run(study(persons, imputation=imputation, estimates=[])).donors().query("rank == 1")
+    assert len(firsts) == persons.flagged.sum() and set(persons.set_index("id").trade[firsts.donor]) == {"clerk"}
+
+
+@pytest.mark.parametrize("order", [None, ["tenure", "age", "id"]])
+def test_donors_are_neighbours_in_a_sort_order(order):
+    persons = survey()
+    imputation = {"items": "wage", "cells": [[]], "order": order}
+    firsts = Run(study(persons, imputation=imputation)).donors().query("rank == 1")
+    listed = persons.sort_values(order or ["household", "id"]).set_index("id").assign(place=range(len(persons)))
+    offered = listed.place[listed.wage.notna()].to_numpy()
+    for row in firsts.itertuples():
+        own = listed.place[row.recipient]
+        assert abs(listed.place[row.donor] - own) == np.abs(offered - own).min()

@@ -12,7 +12,8 @@ with printed as (
 {% endfor %}
         [
 {% for item in items %}
-            if(substr(needs, {{ loop.index }}, 1) = 'r', {{ "abs(%s::double)" % v.column(item.name) if item.numeric else 0 }}, -1)
+            if(substr(needs, {{ loop.index }}, 1) = 'r',
+                {{ "abs(%s::double)" % v.column(item.name) if item.numeric else 0 }}, -1)
             {{- "," if not loop.last }}
 {% endfor %}
         ] as sizes

@@ -9,7 +9,9 @@ with incomes as (
         weight,
         persons,
         sum(weight) over (order by amount rows unbounded preceding) / sum(weight) over () + 1e-12 as share
-    from (select amount, sum(weight) as weight, sum(persons) as persons from fi_reference_values group by amount) as each
+    from (
+        select amount, sum(weight) as weight, sum(persons) as persons from fi_reference_values group by amount
+    ) as amounts
 ),
 
 centre as (
