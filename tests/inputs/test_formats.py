@@ -13,7 +13,7 @@ from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.study.model import Source
-from tests.support import ROOT
+from tests.support import ROOT, Run, study, survey
 
 CLEAN = "id,county,town,wage,head\n1,01001,Zürich,1234.5,true\n2,01003,Åre,,false\n3,01003,Köln,-20,true\n"
 ROWS = [(1, "01001", "Zürich", 1234.5, True), (2, "01003", "Åre", None, False), (3, "01003", "Köln", -20, True)]
