@@ -171,6 +171,11 @@ def run(db: Database, file: StudyFile, scratch: Path) -> None:
     db.save_log()
 
 
+def lacks_donors(study: Study, layout: Layout, plans: Sequence[Plan]) -> bool:
+    """Whether some plans are the first to use a group."""
+    return bool(groups.lacking(study, layout, _columns_read(plans)))
+
+
 def provide_donors(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
     """In a finished database, infer and store the donors of the groups that some plans are the first to use."""
     if items := groups.admit(db, study, layout, _columns_read(plans)):

@@ -30,6 +30,6 @@ def reading(target: storage.Target, resources: Resources | None = None) -> Abstr
 
 
 def changing(
-    target: storage.Target, resources: Resources | None = None, *, heavy: bool = False
+    target: storage.Target, resources: Resources | None = None, *, heavy: storage.Heavy | None = None
 ) -> AbstractContextManager[Database]:
     return storage.changing(target, resources, _finish_upgrade, heavy=heavy)

@@ -6,8 +6,10 @@ import pandas as pd
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
+from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError, argument
+from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.stages import context
 from fracimp_sql.stored import changing
 from fracimp_sql.study.files import StudyLike, load_estimates
@@ -26,7 +28,13 @@ def estimate(
     if (fragment is None) != bool(keys):
         raise InputError("give either a TOML fragment, or an estimate's keys such as name, statistic and of")
     wanted = load_estimates(keys if fragment is None else fragment)
-    with changing(db, Resources(threads, memory_limit), heavy=True) as database:
+
+    def is_heavy(database: Database) -> bool:
+        study, layout = context.restore(database)
+        plans = [plan for each in wanted for plan in Planner(database, study, layout).plans(each)]
+        return len(plans) > 1 or any(plan.on for plan in plans) or pipeline.lacks_donors(study, layout, plans)
+
+    with changing(db, Resources(threads, memory_limit), heavy=is_heavy) as database:
         study, layout = context.restore(database)
         taken = set(database.stored("fi_definitions")["name"].to_pylist()) & {entry.name for entry in wanted}
         if taken and not replace:

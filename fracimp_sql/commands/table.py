@@ -15,7 +15,7 @@ from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import FracimpError, InputError, argument, suggestion
 from fracimp_sql.estimates.planner import Planner
-from fracimp_sql.stages import context, groups
+from fracimp_sql.stages import context
 from fracimp_sql.stored import changing, reading
 from fracimp_sql.study.files import load_estimates
 from fracimp_sql.study.model import Estimate
@@ -64,7 +64,7 @@ def _with_donors(db: Target, question: Estimate, resources: Resources, stack: Ex
         log.warning(f"{db} cannot be written, so the donors that this table needs are inferred on a copy.")
         copy = stack.enter_context(temporary_folder()) / "copy.duckdb"
         db = copy if locks.safe_to_open(Path(db), copy) == copy else shutil.copyfile(db, copy)
-    with changing(db, resources, heavy=True) as database:
+    with changing(db, resources, heavy=lambda _: True) as database:
         study, layout = context.restore(database)
         pipeline.provide_donors(database, study, layout, Planner(database, study, layout).plans(question))
         database.save_log()
@@ -90,7 +90,7 @@ def _answered(db: Database, question: Estimate | str, method: str | None, **opti
         (answer,) = figures.read(db, study, method, [question])
     else:
         plans = Planner(db, study, layout).plans(question)
-        if groups.lacking(study, layout, {name for plan in plans for name in plan.reads}):
+        if pipeline.lacks_donors(study, layout, plans):
             return None
         with _unstored(db, question):
             pipeline.store(db, study, layout, [question], plans)

@@ -26,6 +26,8 @@ Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
 Rebuild = Callable[[Database, set[str]], bool]
 # What a new database, the first argument, takes over from the one that it replaces.
 Inherit = Callable[[Database, Database], None]
+# Whether a change will make many working tables.
+Heavy = Callable[[Database], bool]
 _LARGE_FILE = 200 * 2**20
 _HAS_PASSWORD = "{} holds a database password that an earlier release failed to remove. {}, and change the password."
 
@@ -183,7 +185,7 @@ def _rewritten(db: Database, name: Path, file: Path, fresh: Path) -> Path:
 
 @contextmanager
 def changing(
-    target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None, *, heavy: bool = False
+    target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None, *, heavy: Heavy | None = None
 ) -> Iterator[Database]:
     """A stored database inside a transaction, migrated if it is older than this release.
 
@@ -211,7 +213,7 @@ def changing(
                 if _upgrade(db, str(path), rebuild):
                     file = _rewritten(db, path, file, scratch / "fresh.duckdb")
             db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
-            if heavy and path.stat().st_size > _LARGE_FILE:
+            if heavy and path.stat().st_size > _LARGE_FILE and heavy(db):
                 _close(db)
                 attach(db, file := file if file != path else _copied(path, scratch / "copy.duckdb"), aside=True)
                 yield db
