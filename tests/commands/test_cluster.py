@@ -69,6 +69,20 @@ def test_reuse_and_a_group_of_items_on_workers_in_this_process(imputation, tmp_p
     assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")
 
 
+def test_calibration_regression_and_relative_poverty(tmp_path):
+    keys = partitioned(
+        estimates=[
+            {"name": "model", "statistic": "regression", "of": "wage", "on": ["age", "tenure"]},
+            {"name": "odds", "statistic": "regression", "of": "poor", "on": ["age"], "family": "logistic"},
+            {"name": "low", "statistic": "relative-poverty", "of": "family_income"},
+        ]
+    )
+    keys["weighting"] |= {"rake": [], "calibrate": ["sex", "tenure"]}
+    fracimp_sql.run(keys, tmp_path / "one.duckdb")
+    fracimp_sql.run(keys, tmp_path / "many.duckdb", workers=2)
+    assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")
+
+
 def test_a_killed_worker_and_an_interrupted_run_lose_no_finished_partition(tmp_path, monkeypatch):
     file, db, killed = write_study(tmp_path, partitioned()), tmp_path / "many.duckdb", []
 
