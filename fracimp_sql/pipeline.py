@@ -100,6 +100,9 @@ def _find_donors(db: Database, study: Study, layout: Layout, items: Sequence[Ite
         assert study.imputation is not None
         with db.working(), db.unordered():
             finding.run(db, study, study.imputation.for_group(some[0].group), layout, some, households)
+            for method in methods.of(study):
+                with db.scoped(", ".join(item.name for item in some)):
+                    method.search(db, layout, some)
 
 
 def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:

@@ -4,27 +4,26 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from fracimp_sql import pipeline
-from fracimp_sql.commands.run import run_file
-from fracimp_sql.engine.database import log
+from fracimp_sql.engine.connections import Resources
+from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
 from fracimp_sql.stages import context
-from fracimp_sql.stored import reading
-from fracimp_sql.study.files import parse_toml
+from fracimp_sql.stored import building
+from fracimp_sql.study.files import StudyFile, parse_toml
 
 
-def run_written(written: study.Written, db: Target | None, **options: Any) -> pd.DataFrame:
+def study_file(written: study.Written) -> StudyFile:
     with temporary_folder() as folder:
         (folder / "study.toml").write_text(written.text, encoding="utf-8")
         file = pipeline.load_study(folder / "study.toml")
-    return run_file(replace(file, doubts=tuple(written.doubts)), db, **options)
+    return replace(file, doubts=tuple(written.doubts))
 
 
 def _listed(names: list[str], most: int = 12) -> str:
@@ -39,11 +38,10 @@ def _unflagged(files: PublicFiles, text: str) -> list[str]:
     return [name for name, flag in files.preset.flags.items() if name in names - moving and flag not in names]
 
 
-def _findings(files: PublicFiles, db: Target) -> Iterator[tuple[str, str]]:
-    with reading(db) as database:
-        stored, layout = context.restore(database)
-        persons, households, population, homes = database.rows("public/size")[0]
-        labelled = database.value("public/labelled")
+def _findings(files: PublicFiles, db: Database) -> Iterator[tuple[str, str]]:
+    stored, layout = context.restore(db)
+    persons, households, population, homes = db.rows("public/size")[0]
+    labelled = db.value("public/labelled")
     imputation, kind = stored.imputation, files.main[0].kind
     yield "survey", str(stored.title)
     yield kind, f"{persons:,}, standing for {population:,.0f} on {stored.persons.weight}"
@@ -90,8 +88,10 @@ def load(
             f"Add {_listed(list(dict.fromkeys(flags)))} to the extract."
         )
     if db is not None:
-        run_written(written, db, threads=threads, memory_limit=memory_limit)
-        return pd.DataFrame(_findings(found, db), columns=["about", "found"])
+        file = study_file(written)
+        with building(db, Resources(threads, memory_limit)) as (database, scratch):
+            pipeline.run(database, file, scratch)
+            return pd.DataFrame(_findings(found, database), columns=["about", "found"])
     for doubt in written.doubts:
         log.warning(doubt)
     Path(str(write_study)).write_text(written.text, encoding="utf-8")

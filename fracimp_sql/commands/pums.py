@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from fracimp_sql.commands.load import run_written
+from fracimp_sql.commands.load import study_file
+from fracimp_sql.commands.run import run_file
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
@@ -56,5 +57,5 @@ def pums(
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Poverty and income by state and PUMA, from ACS person files. Returns the view `estimates`."""
-    written = _written(files, year, method, thresholds)
-    return run_written(written, db, threads=threads, memory_limit=memory_limit, workers=workers, scheduler=scheduler)
+    file = study_file(_written(files, year, method, thresholds))
+    return run_file(file, db, threads=threads, memory_limit=memory_limit, workers=workers, scheduler=scheduler)

@@ -23,6 +23,8 @@ progress = logging.getLogger("fracimp_sql.progress")
 
 Result = TypeVar("Result")
 _OUT_OF_RESOURCES = (duckdb.IOException, duckdb.OutOfMemoryException, duckdb.FatalException)
+# The rows of a working table that DuckDB gives to one thread.
+_ROW_GROUP = 122_880
 
 
 @dataclass
@@ -93,6 +95,8 @@ class Database:
         # The stored views that give way to an object of the user's with the same name.
         self.dispensable: set[str] = set()
         self._temporary: dict[str, str] = {}
+        # The threads to go back to, while it makes do with one.
+        self._all_threads: int | None = None
 
     def render(self, template: str, /, **params: Any) -> str:
         return render(template, self.context | params)
@@ -204,6 +208,12 @@ class Database:
             with suppress(FracimpError):  # a failed transaction refuses every statement
                 self.execute("engine/keep_order", keep=True)
 
+    def spare_threads(self, rows: int) -> None:
+        """For few rows keep to one thread, until a table is large: waking the others costs more than they save."""
+        if not (self.borrowed or self._all_threads) and rows <= _ROW_GROUP // 4:
+            self._all_threads = self.value("engine/threads")
+            self.execute("engine/set_threads", threads=1)
+
     @contextmanager
     def scoped(self, scope: str) -> Iterator[None]:
         """Mark the steps, and their errors, as belonging to one file, item or estimate."""
@@ -268,4 +278,8 @@ class Database:
             self._temporary[target] = kind.removeprefix("temp ")
         statement = self.render("engine/create", kind=kind, target=target, query=query)
         written = self.run_text(statement, about).fetchall()
-        return int(written[0][0]) if written else 0
+        rows = int(written[0][0]) if written else 0
+        if self._all_threads and rows > _ROW_GROUP:
+            self.execute("engine/set_threads", threads=self._all_threads)
+            self._all_threads = None
+        return rows

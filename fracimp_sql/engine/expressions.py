@@ -7,17 +7,30 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
+Node = dict[str, Any]
 _MANY_ROWS = ("WINDOW", "STAR")
-# The parser's answer for each expression so far. It depends on the text alone.
-_TREES: dict[str, Any] = {}
+# The parser's nodes for each expression so far. They depend on the text alone.
+_NODES: dict[str, list[Node]] = {}
 
 
-def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(tree, dict):
+def _nodes(tree: Any) -> Iterator[Node]:
+    if isinstance(tree, dict) and "class" in tree:
         yield tree
     if isinstance(tree, dict | list):
         for child in tree.values() if isinstance(tree, dict) else tree:
             yield from _nodes(child)
+
+
+def _parsed(db: Database, expression: str) -> list[Node]:
+    if expression not in _NODES:
+        tree = json.loads(db.value("engine/parse", expression=expression))
+        if tree["error"]:
+            raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
+        selected = tree["statements"][0]["node"].get("select_list", [])
+        if len(tree["statements"]) != 1 or len(selected) != 1:
+            raise InputError(f"{expression!r} must be a single SQL expression")
+        _NODES[expression] = list(_nodes(selected))
+    return _NODES[expression]
 
 
 def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[str]:
@@ -25,40 +38,30 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
 
     With `row_wise`, refuse what looks at other rows: it could not be evaluated for one changed value.
     """
-    if expression not in _TREES:
-        _TREES[expression] = json.loads(db.value("engine/parse", expression=expression))
-    tree = _TREES[expression]
-    if tree["error"]:
-        raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
-    selected = tree["statements"][0]["node"].get("select_list", [])
-    if len(tree["statements"]) != 1 or len(selected) != 1:
-        raise InputError(f"{expression!r} must be a single SQL expression")
-    nodes = list(_nodes(selected))
-    if row_wise and any(node.get("class") in _MANY_ROWS for node in nodes):
+    if row_wise and not is_row_wise(db, expression):
         raise InputError(
             f"{expression!r} must name its columns and look at one person at a time. A window function "
             "is allowed in [columns], over values that are not imputed."
         )
-    return {name.lower() for node in nodes if node.get("class") == "COLUMN_REF" for name in node["column_names"]}
+    columns = (node for node in _parsed(db, expression) if node["class"] == "COLUMN_REF")
+    return {name.lower() for node in columns for name in node["column_names"]}
 
 
 def identifiers(db: Database, expression: str) -> list[str]:
     """The same names as they are written, in order."""
     referenced(db, expression, row_wise=True)
-    columns = (node for node in _nodes(_TREES[expression]) if node.get("class") == "COLUMN_REF")
+    columns = (node for node in _parsed(db, expression) if node["class"] == "COLUMN_REF")
     return list(dict.fromkeys(".".join(node["column_names"]) for node in columns))
 
 
 def calls(db: Database, expression: str) -> set[tuple[str, int]]:
     """The functions and operators in an expression, each with the number of its arguments."""
-    referenced(db, expression)
-    functions = (node for node in _nodes(_TREES[expression]) if node.get("class") == "FUNCTION")
+    functions = (node for node in _parsed(db, expression) if node["class"] == "FUNCTION")
     return {(node["function_name"], len(node.get("arguments", node.get("children", [])))) for node in functions}
 
 
 def is_row_wise(db: Database, expression: str) -> bool:
-    referenced(db, expression)
-    return not any(node.get("class") in _MANY_ROWS for node in _nodes(_TREES[expression]))
+    return not any(node["class"] in _MANY_ROWS for node in _parsed(db, expression))
 
 
 def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = False) -> str:

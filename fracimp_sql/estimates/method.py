@@ -52,6 +52,9 @@ class Method:
     def define_stored_views(self, db: Database) -> None:
         """Make again the views that `prepare` made."""
 
+    def search(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        """Find any more respondents that it needs for some items, while their matching cells are at hand."""
+
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
         """Store its switches for some items, their multiples, and the coefficients of any replicates that it adds."""
 

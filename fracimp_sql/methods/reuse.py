@@ -43,13 +43,15 @@ class Reuse(Method):
     def donors(self, listed: int) -> int:
         return 1
 
-    def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
+    def search(self, db: Database, layout: Layout, items: list[Item]) -> None:
         assert self.study.imputation is not None
         imputation = self.study.imputation.for_group(items[0].group)
-        with db.working():
+        if "fi_matching" not in db.temporary:
             match(db, imputation, layout, items)
-            if _find_stand_ins(db, imputation, "fi_stand_in", [items]) and len(items) > 1:
-                _find_stand_ins(db, imputation, "fi_item_stand_in", [[item] for item in items])
+        if _find_stand_ins(db, imputation, "fi_stand_in", [items]) and len(items) > 1:
+            _find_stand_ins(db, imputation, "fi_item_stand_in", [[item] for item in items])
+
+    def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
         db.temp("reuse/uses", items=items)
         db.insert("reuse/switches", items=items)
         db.temp("reuse/added")

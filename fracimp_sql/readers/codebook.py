@@ -10,7 +10,6 @@ from xml.etree.ElementTree import ParseError
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from fracimp_sql.errors import InputError, missing_extra
 from fracimp_sql.readers.piece import Labels, Piece
@@ -79,6 +78,8 @@ def _open(path: Path) -> IO[bytes] | gzip.GzipFile:
 
 
 def read_fixed_width(path: Path, codebook: Path, target: Path, *, glancing: bool) -> Piece:
+    import pyarrow.parquet as pq
+
     book = _codebook(codebook)
     if book.file_description.structure != "rectangular":
         raise InputError(f"{path.name} is a hierarchical extract. Ask for a rectangular one.")

@@ -4,11 +4,13 @@ That is safe only for a file with no fraction anywhere, since DuckDB rounds one 
 Anything else that the sample missed makes the parse fail, and the file is then read in the ordinary way.
 """
 
-import csv
 import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+
+import pyarrow as pa
+from pyarrow import csv
 
 from fracimp_sql.readers import plain
 from fracimp_sql.readers.column_types import Column, Kind, Wanted, conversions
@@ -28,14 +30,24 @@ _BY_GROUP = dict(enumerate(_KINDS.values(), 1))
 _STORED = {"integer": "bigint", "number": "double", "text": "varchar"}
 
 
+def _sample(piece: Piece) -> pa.Table:
+    text = "\n".join(plain.spread_lines(Path(piece.location), piece.skip)).encode()
+    reading = csv.ReadOptions(column_names=piece.names, use_threads=False, block_size=len(text) + 1)
+    as_text = csv.ConvertOptions(column_types=dict.fromkeys(piece.names, pa.string()))
+    return csv.read_csv(pa.BufferReader(text), reading, convert_options=as_text)
+
+
 def _sampled_kinds(pieces: list[Piece]) -> dict[str, Kind] | None:
     found: dict[str, Kind] = {}
     for piece in pieces:
-        rows = list(csv.reader(filter(None, plain.spread_lines(Path(piece.location), piece.skip))))
-        if not rows or any(len(row) != len(piece.names) for row in rows):
+        try:
+            sample = _sample(piece)
+        except pa.ArrowInvalid:
             return None
-        for name, values in zip(piece.names, zip(*rows, strict=True), strict=True):
-            distinct = set(values) - {""}
+        if not sample.num_rows:
+            return None
+        for name, values in zip(piece.names, sample.columns, strict=True):
+            distinct = set(values.unique().to_pylist()) - {""}
             # Most columns are plain integers, and one match then settles them.
             unusual = ["1"] if _INTEGERS.fullmatch(",".join(distinct)) and len(distinct) > 1 else [*distinct, ""]
             for group in {match.lastindex if (match := _VALUE.fullmatch(value)) else None for value in unusual}:

@@ -114,5 +114,6 @@ def restore(db: Database) -> tuple[Study, Layout]:
     run = db.stored("fi_run").to_pylist()[0]
     study, layout = _restored(Study, "study", run["study"]), _restored(Layout, "layout", run["layout"])
     schema.check_shapes(db)
+    db.spare_threads(db.count("fi_persons"))
     bind(db, study, layout)
     return study, layout

@@ -116,6 +116,7 @@ def _store_quickly(reader: Reader, study: Study, layout: Layout, roles: Roles) -
 def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     db, roles = reader.db, Roles(study)
     table = _store_quickly(reader, study, layout, roles)
+    db.spare_threads(db.count("fi_persons"))
     with db.scoped(table.label):
         summed = [study.persons.weight] if study.persons.weight else filter(table.find, sorted(roles.amounts))
         if names := list(summed)[:_MOST_SUMMED]:

@@ -6,15 +6,14 @@
 {% set avoids_group = rank > 1 and replicates.is_jackknife %}
 with earlier as (
     select
-        items.item_set,
+        donors.item_set,
         donors.recipient as person,
         list_distinct(list(matching.household) filter (where donors.rank < {{ rank }})) as households,
         arg_min(matching.cluster, donors.item) filter (where donors.rank = 1) as cluster,
         count(*) filter (where donors.rank = {{ rank }}) as served
-    from fi_donors as donors
-    inner join {{ s.items_of(sets) }} as items on donors.item = items.item
+    from {{ s.in_sets("fi_donors", sets) }} as donors
     inner join fi_matching as matching on donors.donor = matching.person
-    group by items.item_set, donors.recipient
+    group by donors.item_set, donors.recipient
 )
 {% if avoids_group %}
 

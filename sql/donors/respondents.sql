@@ -3,13 +3,8 @@
 -- inputs: fi_matching, fi_thinned
 {% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
-select
-    matching.*,
-    sets.item_set,
-    substr(matching.status, sets.item_set, sets.size) as answers,
-    {{ search.pools(imputation.cells, "sets.item_set") }}
-from fi_matching as matching
-cross join {{ s.sets(sets) }} as sets
+select *, {{ search.pools(imputation.cells, "item_set") }}
+from {{ s.by_set("fi_matching", sets) }} as matching
 where
     {{ s.is_complete("answers") if complete else "contains(answers, 'r')" }}
 {% if imputation.follow_up %}

@@ -4,17 +4,14 @@
 {% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
 with served as (
-    select items.item_set, donors.recipient as person, count(*) as items
-    from fi_donors as donors
-    inner join {{ s.items_of(sets) }} as items on donors.item = items.item
-    where donors.rank = {{ rank | literal }}
-    group by items.item_set, donors.recipient
+    select item_set, recipient as person, count(*) as items
+    from {{ s.in_sets("fi_donors", sets) }} as donors
+    where rank = {{ rank | literal }}
+    group by item_set, recipient
 ),
 
 recipients as (
-    select matching.*, sets.item_set, substr(matching.status, sets.item_set, sets.size) as answers
-    from fi_matching as matching
-    cross join {{ s.sets(sets) }} as sets
+    select * from {{ s.by_set("fi_matching", sets) }} as matching
     where contains(answers, 'm')
 )
 

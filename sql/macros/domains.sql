@@ -31,17 +31,17 @@ case {{ plan }}
 end
 {%- endmacro %}
 
-{# Each row of a relation that has `plan` and the by columns, once for every `domain` that it lies in. #}
+{# Each row of a relation that has `plan` and the by columns, once for every `domain` that it lies in.
+   The patterns are not a join of their own, or DuckDB would compare each row with all the domains of its plan. #}
 {% macro rolled_up(batch, relation) -%}
-select domains.domain, domains.pattern, cells.*
-from {{ relation }} as cells
-cross join unnest({{ batch.patterns | literal }}) as patterns (pattern)
+select domains.domain, cells.*
+from (select unnest({{ batch.patterns | literal }}) as pattern, * from {{ relation }} as cells) as cells
 inner join fi_domains as domains
     on
         cells.plan = domains.plan
-        and patterns.pattern = domains.pattern
+        and cells.pattern = domains.pattern
 {% for n in batch.depths %}
-        and if({{ uses("patterns.pattern", n) }}, cells.by_{{ n }}, null) is not distinct from domains.by_{{ n }}
+        and if({{ uses("cells.pattern", n) }}, cells.by_{{ n }}, null) is not distinct from domains.by_{{ n }}
 {% endfor %}
 {%- endmacro %}
 

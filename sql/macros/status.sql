@@ -17,21 +17,41 @@ substr({{ status }}, {{ items[0].number }}, {{ items | length }})
 
 {# The `like` pattern of the answers of a respondent who reported all that a recipient lacks. #}
 {% macro lacks(answers) -%}
-translate({{ answers }}, 'mro-', 'r___')
+replace(replace(replace(replace({{ answers }}, 'r', '_'), 'o', '_'), '-', '_'), 'm', 'r')
 {%- endmacro %}
 
-{# A relation of the sets of items that share a search. A set is known by its first item. #}
-{% macro sets(sets) -%}
+{# Items share a search in sets: one set of consecutive items, or several of one item. A set is known by its first item.
+   This is each row of a relation once for every `item_set`, with that set's letters as `answers`. #}
+{% macro by_set(relation, sets) -%}
+{% set firsts = sets | map("first") | map(attribute="number") | list %}
 (
-    select
-        unnest({{ sets | map("first") | map(attribute="number") | list | literal }}) as item_set,
-        unnest({{ sets | map("length") | list | literal }}) as size
+    select *, substr(status, item_set, {{ sets[0] | length }}) as answers
+    from (
+        select *, {{ "unnest(%s)" % (firsts | literal) if sets[1:] else firsts[0] }} as item_set from {{ relation }}
+    ) as spread
 )
 {%- endmacro %}
 
-{# The same, with a row for each item. #}
-{% macro items_of(item_sets) -%}
-(select item_set, unnest(range(item_set, item_set + size)) as item from {{ sets(item_sets) }} as sets)
+{# The rows of a relation whose `item` is in one of the sets, with its `item_set`. #}
+{% macro in_sets(relation, sets) -%}
+(
+    select *, {{ "item" if sets[1:] else sets[0][0].number }} as item_set
+    from {{ relation }}
+    where item in {{ numbers(sets | sum(start=[])) }}
+)
+{%- endmacro %}
+
+{# Each settled attempt of a search, once for every `item` of its set that its person lacks. #}
+{% macro lacked(attempts, sets) -%}
+(
+    select * from (
+        select found.*, sample.status, unnest(range(item_set, item_set + {{ sets[0] | length }}))::integer as item
+        from {{ attempts }} as found
+        inner join fi_sample as sample on found.person = sample.person
+        where found.donor is not null
+    ) as spread
+    where substr(status, item, 1) = 'm'
+)
 {%- endmacro %}
 
 {# The numbers of some items, for `in`. #}

@@ -1,25 +1,41 @@
 {# Pieces for the methods' templates that fill fi_switches. #}
-{% import "macros/values.sql" as v %}
 
-{# The rows of `offers` (person, item, source, ...) in which the source's value is not the person's point value.
-   `gap` is what the change adds to the person's income. #}
+{% macro _values(alias, items) -%}
+struct_pack(
+{%- for item in items %}item_{{ item.number }} := {{ alias }}.{{ item.name | ident }}{{ ", " if not loop.last }}
+{%- endfor %})
+{%- endmacro %}
+
+{# From the rows of `offers` (person, source, items, ...), one for each `item` in which the source's value is not the
+   person's point value. `gap` is what the change adds to the person's income. #}
 {% macro differing(offers, items) -%}
 select
-    offers.*,
-    case offers.item
+    * exclude (theirs, own),
+    case item
 {% for item in items if item.income %}
-        when {{ item.number }} then source.{{ item.name | ident }}::double - {{ v.column(item.name) }}
+        when {{ item.number }} then theirs.item_{{ item.number }}::double - own.item_{{ item.number }}
 {% endfor %}
         when 0 then 0
         else 0::double
     end as gap
-from {{ offers }} as offers
-inner join fi_persons as source on offers.source = source.fi_person
-inner join fi_rows as p on offers.person = p.fi_person and p.fi_file = 1
+from (
+    select
+        offers.* exclude (items),
+        unnest(offers.items) as item,
+        {{ _values("source", items) }} as theirs,
+        {{ _values("p", items) }} as own
+    from {{ offers }} as offers
+    inner join fi_persons as source on offers.source = source.fi_person
+{% if items[0].group %}
+    inner join fi_persons as p on offers.person = p.fi_person
+{% else %}
+    inner join fi_rows as p on offers.person = p.fi_person and p.fi_file = 1
+{% endif %}
+) as pairs
 where
-    case offers.item
+    case item
 {% for item in items %}
-        when {{ item.number }} then source.{{ item.name | ident }} <> {{ v.column(item.name) }}
+        when {{ item.number }} then theirs.item_{{ item.number }} <> own.item_{{ item.number }}
 {% endfor %}
     end
 {%- endmacro %}

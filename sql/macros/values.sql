@@ -59,9 +59,10 @@ end
 try_cast({{ text }} as double), {{ text }}
 {%- endmacro %}
 
-{# A seeded lottery number below 2^62. md5 is the same in every DuckDB version, which hash() is not. #}
+{# A seeded lottery number below 2^62. md5 is the same in every DuckDB version, which hash() is not.
+   These are the bits of md5_number_upper, which takes six times as long. #}
 {% macro lot(seed, text) -%}
-(md5_number_upper({{ (seed ~ ":") | literal }} || {{ text }}) >> 2)::bigint
+((md5_number({{ (seed ~ ":") | literal }} || {{ text }}) & {{ 2 ** 64 - 1 }}) >> 2)::bigint
 {%- endmacro %}
 
 {# Quoted column names, each behind an optional table alias, or `otherwise` if there are none. #}

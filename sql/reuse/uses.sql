@@ -1,4 +1,5 @@
 -- One row per use u of a donor: each of its recipients, and the donor itself.
+--   items    those that a recipient takes from the donor; NULL for the donor, whose use is of all that it gives
 --   s        the person's sampling fraction in the design's fpc
 --   m        1 for a recipient, and q (1 - s) for the donor. q is the share released, for an inferred donor
 --   cluster  the PSU where the study names one, or else the household, or else the person
@@ -15,7 +16,7 @@ uses as (
     from links
     group by donor, recipient
     union all
-    select donor, donor, list(distinct item), if(bool_or(origin = 'inferred'), {{ imputation.released | literal }}, 1)
+    select donor, donor, null, if(bool_or(origin = 'inferred'), {{ imputation.released | literal }}, 1)
     from links
     group by donor
 )

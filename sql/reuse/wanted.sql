@@ -4,12 +4,11 @@
 {% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
 with gifts as (
-    select items.item_set, donors.donor, list(distinct donors.item) as items
-    from fi_donors as donors
-    inner join {{ s.items_of(sets) }} as items on donors.item = items.item
+    select donors.item_set, donors.donor, list_distinct(list(donors.item)) as items
+    from {{ s.in_sets("fi_donors", sets) }} as donors
     anti join fi_stand_ins as known on donors.item = known.item and donors.donor = known.donor
     where donors.rank = 1
-    group by items.item_set, donors.donor
+    group by donors.item_set, donors.donor
 )
 
 select

@@ -15,8 +15,10 @@ blocks as (
 ),
 
 later as (
-    select * from links
+    select person, rank, source, list(item) as items
+    from links
     where rank > 1
+    group by person, rank, source
 ),
 
 differing as (

@@ -20,7 +20,8 @@ def exactly(pools: Pools) -> None:
     searches = [found]
     if imputation.nearby:
         params["axes"] = index.axes
-        db.temp("donors/inference/nearby_members", **params)
+        db.temp("donors/inference/nearby_wanted", **params)
+        db.temp_view("donors/inference/nearby_members", **params)
         index = pools.index("fi_nearby", "fi_nearby_members")
         if nearer := index.search("fi_nearby", "donors/inference/nearby_requests", **params):
             searches.insert(0, nearer)

@@ -6,11 +6,12 @@
 {% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
+{% import "macros/wide.sql" as wide %}
+{% set levels = range(1, imputation.cells | length + 1) %}
 with served as (
-    select items.item_set, donors.recipient as person
-    from fi_donors as donors
-    inner join {{ s.items_of(sets) }} as items on donors.item = items.item
-    where donors.rank = 1
+    select item_set, recipient as person
+    from {{ s.in_sets("fi_donors", sets) }} as donors
+    where rank = 1
 ),
 
 recipients as (
@@ -36,18 +37,22 @@ recipients as (
 
 everyone as (
     select item_set, person, pool, pattern, false as donates from recipients
-{% for cell in imputation.cells %}
     union all
-    select asked.item_set, respondents.person, asked.pool, asked.pattern, true
-    from {{ pools }}_respondents as respondents
-    inner join (select distinct item_set, pool, pattern from recipients) as asked
-        on respondents.pool_{{ loop.index }} = asked.pool and respondents.answers like asked.pattern
-{% endfor %}
+    select respondents.item_set, respondents.person, asked.pool, asked.pattern, true
+    from (
+        select item_set, person, answers, unnest([{{ wide.each("pool_{k}", levels) }}]) as pool
+        from {{ pools }}_respondents
+    ) as respondents
+    inner join (select distinct pool, pattern from recipients) as asked
+        on respondents.pool = asked.pool and respondents.answers like asked.pattern
 ),
 
 valued as materialized (
     select
-        everyone.*,
+        everyone.item_set,
+        everyone.person,
+        everyone.donates,
+        hash(everyone.pool, everyone.pattern) as kind,
         case everyone.item_set
 {% for items in sets %}
     {% if items | rejectattr("numeric") | list %}
@@ -69,28 +74,28 @@ valued as materialized (
 neighbours as (
     select
         *,
-        max(if(offered, amount, null)) over (alike order by amount asc range unbounded preceding) as below,
-        min(if(offered, amount, null)) over (alike order by amount desc range unbounded preceding) as above
+        last_value(offer ignore nulls) over (alike rows unbounded preceding) as below,
+        first_value(offer ignore nulls) over (alike rows between current row and unbounded following) as above
     from (
-        select pool, pattern, amount, bool_or(donates) as offered, not bool_and(donates) as sought
+        select kind, amount, if(bool_or(donates), amount, null) as offer, not bool_and(donates) as sought
         from valued
-        group by pool, pattern, amount
+        group by kind, amount
     ) as amounts
-    window alike as (partition by pool, pattern)
+    window alike as (partition by kind order by amount)
 ),
 
 closest as materialized (
-    select pool, pattern, amount, coalesce(if(above - amount < amount - below, above, below), above) as closest
+    select kind, amount, coalesce(if(above - amount < amount - below, above, below), above) as closest
     from neighbours
     where sought
 )
 
-select item_set, person, donates, hash(pool, pattern, closest) as pool
+select item_set, person, donates, hash(kind, closest) as pool
 from valued
-inner join closest using (pool, pattern, amount)
+inner join closest using (kind, amount)
 where not donates
 union all
-select item_set, person, donates, hash(pool, pattern, amount)
+select item_set, person, donates, hash(kind, amount)
 from valued
-semi join (select pool, pattern, closest as amount from closest) as chosen using (pool, pattern, amount)
+semi join (select kind, closest as amount from closest) as chosen using (kind, amount)
 where donates

@@ -3,18 +3,25 @@
 {% import "macros/search.sql" as search %}
 {% import "macros/wide.sql" as wide %}
 with asked as (
-    select
-        * replace ('%' as needs),
-        unnest([{{ wide.each("exact_{k}", range(1, imputation.cells | length + 1)) }}]) as pool
+    select person, unnest([{{ wide.each("exact_{k}", range(1, imputation.cells | length + 1)) }}]) as pool
     from fi_exact_wanted
+),
+
+narrowest as (
+    select asked.person, arg_min(asked.pool, pools.cell_level) as pool, min(pools.cell_level) as cell_level
+    from asked
+    inner join (select distinct pool, cell_level from fi_exact_members) as pools on asked.pool = pools.pool
+    group by asked.person
 )
 
 select
-    asked.*,
-    pools.cell_level,
+    narrowest.*,
+    wanted.item_set,
+    wanted.lot,
+    columns('^x_'),
+    '%' as needs,
     0 as draw,
-    {{ search.ticket(seed, "asked.lot", 1) }} as ticket,
+    {{ search.ticket(seed, "wanted.lot", 1) }} as ticket,
     {{ search.unbarred() }}
-from asked
-inner join (select distinct pool, cell_level from fi_exact_members) as pools on asked.pool = pools.pool
-qualify pools.cell_level = min(pools.cell_level) over (partition by asked.person)
+from fi_exact_wanted as wanted
+inner join narrowest on wanted.person = narrowest.person

@@ -6,7 +6,11 @@
 {% import "macros/values.sql" as v %}
 with printed as (
     select
-        placed.* exclude (pool, cell_level),
+        placed.item_set,
+        placed.person,
+        placed.lot,
+        placed.needs,
+        placed.* similar to '(cell|x)_\d+',
 {% for item in items %}
         hash({{ v.column(item.name) }}, {{ item.number }}) as print_{{ loop.index }},
 {% endfor %}
