@@ -57,7 +57,7 @@ def identifiers(db: Database, expression: str) -> list[str]:
 def calls(db: Database, expression: str) -> set[tuple[str, int]]:
     """The functions and operators in an expression, each with the number of its arguments."""
     functions = (node for node in _parsed(db, expression) if node["class"] == "FUNCTION")
-    return {(node["function_name"], len(node.get("arguments", node.get("children", [])))) for node in functions}
+    return {(node["function_name"], len(node.get("arguments") or node.get("children", []))) for node in functions}
 
 
 def is_row_wise(db: Database, expression: str) -> bool:
