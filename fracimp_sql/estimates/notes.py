@@ -35,9 +35,10 @@ def _held_fixed(study: Study, layout: Layout, plan: Plan) -> tuple[dict[str, str
 def _frozen_recodes(study: Study, layout: Layout, plan: Plan) -> list[str]:
     """The survey's recodes that it uses, which have no flag and which this study does not move."""
     preset = recognised(layout.columns)
-    moving = set(map(str.lower, study.moving_recodes))
+    moving = {*map(str.lower, [*study.moving_recodes, *study.items]), *study.grouped_items}
     recodes = preset.recodes.keys() - preset.flags.keys() if preset else set()
-    return sorted(name for name in recodes if name.lower() in plan.measured - moving)
+    held = [name for name in preset.held_recodes if name.lower() in {*plan.used} - moving] if preset else []
+    return sorted([*held, *(name for name in recodes if name.lower() in plan.measured - moving)])
 
 
 def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:

@@ -58,6 +58,8 @@ class Plan:
     logistic: bool = False
     parts: list[Part] = field(default_factory=list)
     centres: list[float] = field(default_factory=list)
+    # What its notes call a row of the sample.
+    case: str = "person"
     # How its figures are shown: "share" of persons, another "percent", "dollars", or None.
     unit: str | None = None
     # A note for all its rows, and the flag of each allocated column that it uses and that no switch moves.

@@ -26,6 +26,11 @@ class Planner:
         self.db, self.study, self.layout = db, study, layout
         self.terms = Terms(db, layout, rows)
 
+    @property
+    def _is_housing_file(self) -> bool:
+        preset = recognised(self.layout.columns)
+        return bool(preset and (self.study.persons.weight or "").upper() == preset.household_weight)
+
     def _filled(self, pattern: str, estimate: Estimate) -> str:
         keys = {"of": estimate.of or "1", "over": estimate.over or "1"}
         if pattern.strip("{}") in keys:
@@ -120,6 +125,7 @@ class Planner:
             on=on,
             logistic=estimate.family == "logistic",
             unit=self._unit(estimate, statistic),
+            case="housing unit" if by_households or self._is_housing_file else "person",
             rows="fi_rows",
             weights="fi_household_weights" if by_households else "fi_weights",
             note=note,

@@ -33,6 +33,7 @@ class Preset(BaseModel):
     year_in_names: str | None = None
     text: list[str]
     other_dollars: list[str] = []
+    held_recodes: list[str] = []
     limits: list[str]
     household_columns: list[str]
     area_columns: list[str]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 # The numbers in which the same note differs from figure to figure.
-_VARYING = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?:%|(?= (?:sample person|replicate|donor|degrees)))")
+_VARYING = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?:%|(?= (?:sample |replicate|donor|degrees)))")
 
 
 def _sentences(note: str | None) -> list[str]:

@@ -8,7 +8,7 @@ from fracimp_sql.tables.rounding import signed_percent
 
 MARGINS = "± is the margin of error at 90% confidence"
 DOUBTFUL = (
-    f"{UNRELIABLE} Unreliable: under {FEWEST_PERSONS} sample persons, no usable standard error, "
+    f"{UNRELIABLE} Unreliable: under {FEWEST_PERSONS} in the sample, no usable standard error, "
     f"or one of over {LARGEST_RELATIVE_ERROR:.0%} of the estimate."
 )
 # Below this, 1.645 standard errors are more than 5% short of a 90% margin.

@@ -17,6 +17,7 @@ figures as (
         (1 - n / weight) / (n - 1) as srs_factor,
         {{ degrees.df(replicates, layout.replicate_count) }} as df,
         {{ d.of_plan(batch, "statistic.is_share") }} and unbounded = 0 as is_share,
+        {{ d.of_plan(batch, "case") }} as sampled,
         case
             when {{ d.of_plan(batch, "statistic.family") }} not in ('totals', 'shares') then null
             when is_share then least(cases, nullif(n - cases, 0))
@@ -54,7 +55,10 @@ select
     {{ d.of_plan(batch, "statistic.tested") }} as tested,
     case
         when all_missing then 'Every value in this domain is missing.'
-        when n = 0 then 'No sample person is in this domain, which does not show that nobody is.'
+        when n = 0 then format(
+            'No sample {} is in this domain, which does not show that {} is.',
+            sampled, if(sampled = 'person', 'nobody', 'none')
+        )
         when estimate is null then coalesce(if(tested, remark, null), 'The denominator is zero.')
         else nullif(concat_ws(
             ' ',
@@ -64,13 +68,14 @@ select
                 || 'so the standard error is too small.', undefined), null),
 {% if replicates.method != "none" %}
             case
-                when n < 10 then format('Only {} sample person(s).', n)
-                when rests_on between 1 and 4 then format('The standard error rests on {} sample person(s).', rests_on)
+                when n < 10 then format('Only {} sample {}(s).', n, sampled)
+                when rests_on between 1 and 4
+                    then format('The standard error rests on {} sample {}(s).', rests_on, sampled)
             end,
             {{ notes.on_limits(variance.intervals) }},
 {% endif %}
             'The ' || {{ d.of_plan(batch, "leaves_out") }}::varchar
-            || ' leaves out ' || nullif(n_missing, 0) || ' sample person(s) with no value.',
+            || ' leaves out ' || nullif(n_missing, 0) || ' sample ' || sampled || '(s) with no value.',
             cautions
         ), '')
     end as note

@@ -107,6 +107,9 @@ def test_a_housing_file_matches_r_survey(tmp_path):
     homes, values = published("csv_hsd.zip"), fracimp_sql.table(db, statistic="mean", of="VALP", by="year")
     assert values.frame.estimate[0] == pytest.approx(replicated_mean(homes, homes.VALP, "WGTP")[0])
     assert values.frame.year[1] == "2015–2019" and "housing units" in values.subtitle and "$" in str(values)
+    few = ask(db, "GRNTP", where="NP > 11")
+    assert "sample housing unit" in few.note["reuse"] and "person" not in few.note["reuse"]
+    assert "WIF is held fixed" in ask(db, "HINCP", where="WIF = 0").note["reuse"]
 
 
 def test_persons_with_their_housing_units_take_the_weight_that_the_variables_call_for(tmp_path):
