@@ -114,6 +114,7 @@ class Batch:
 def in_batches(plans: Sequence[Plan], methods: Sequence[Method], rows: int) -> Iterator[Batch]:
     together = sorted((plan for plan in plans if not plan.family.alone), key=lambda plan: plan.weights)
     for _, alike in groupby(together, key=lambda plan: plan.weights):
-        for some in batches(list(alike), rows):
+        # Their working tables are narrow, so they can have twice the rows.
+        for some in batches(list(alike), rows // 2):
             yield Batch([replace(plan, number=number) for number, plan in enumerate(some, 1)], methods)
     yield from (Batch([plan], methods) for plan in plans if plan.family.alone)
