@@ -1,19 +1,13 @@
 {# Pieces for the methods' templates that fill fi_switches. #}
 
-{% macro _values(alias, items) -%}
-struct_pack(
-{%- for item in items %}item_{{ item.number }} := {{ alias }}.{{ item.name | ident }}{{ ", " if not loop.last }}
-{%- endfor %})
-{%- endmacro %}
-
 {# From the rows of `offers` (person, source, items, ...), one for each `item` in which the source's value is not the
    person's point value. `gap` is what the change adds to the person's income. #}
 {% macro differing(offers, items) -%}
 select
-    * exclude (theirs, own),
+    * not similar to '(theirs|own)_\d+',
     case item
 {% for item in items if item.income %}
-        when {{ item.number }} then theirs.item_{{ item.number }}::double - own.item_{{ item.number }}
+        when {{ item.number }} then theirs_{{ item.number }}::double - own_{{ item.number }}
 {% endfor %}
         when 0 then 0
         else 0::double
@@ -21,9 +15,11 @@ select
 from (
     select
         offers.* exclude (items),
-        unnest(offers.items) as item,
-        {{ _values("source", items) }} as theirs,
-        {{ _values("p", items) }} as own
+{% for item in items %}
+        source.{{ item.name | ident }} as theirs_{{ item.number }},
+        p.{{ item.name | ident }} as own_{{ item.number }},
+{% endfor %}
+        unnest(offers.items) as item
     from {{ offers }} as offers
     inner join fi_persons as source on offers.source = source.fi_person
 {% if items[0].group %}
@@ -35,7 +31,7 @@ from (
 where
     case item
 {% for item in items %}
-        when {{ item.number }} then theirs.item_{{ item.number }} <> own.item_{{ item.number }}
+        when {{ item.number }} then theirs_{{ item.number }} <> own_{{ item.number }}
 {% endfor %}
     end
 {%- endmacro %}
