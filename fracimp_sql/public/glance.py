@@ -2,7 +2,6 @@
 
 import re
 import zipfile
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,9 +55,7 @@ class PublicFile:
 
 
 def _sampled(name: str, values: pa.ChunkedArray, words: list[str]) -> Sampled:
-    counts: Counter[str] = Counter()
-    for value, count in zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True):
-        counts[(value or "").strip()] += count
+    counts = dict(zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True))
     numbers = {text: int(text) for text in counts if _INTEGER.fullmatch(text)}
     lowest = min(numbers, key=numbers.__getitem__, default=None)
     is_code = lowest is not None and counts[lowest] > len(values) / 20 and numbers[lowest] < _EARLIEST_YEAR

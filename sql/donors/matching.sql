@@ -15,7 +15,7 @@ select
         {{ "sample.part," if persons.partition }}
         {{ "design.factor_class," if by_group }}
         {{ v.column(imputation.follow_up.area) ~ "," if imputation.follow_up }}
-        {{ "replace(replace(%s, 'm', 'r'), 'o', 'r')," % s.answers(items, "sample.status") if imputation.whole_record }}
+        {{ "translate(" ~ s.answers(items, "sample.status") ~ ", 'mo', 'rr')," if imputation.whole_record }}
         {{ v.names(cell, "p") }}
     )) as cell_{{ loop.index }},
 {% endfor %}

@@ -38,6 +38,5 @@ case {{ place }}{% for item in items %} when {{ loop.index }} then print_{{ loop
 
 {% macro exact_pool(cell, needs, items) -%}
 hash({{ cell }}, {{ needs }}
-{%- for item in items %}, print_{{ loop.index }} * (substr({{ needs }}, {{ loop.index }}, 1) = 'r')::ubigint
-{%- endfor %})
+{%- for item in items %}, if(substr({{ needs }}, {{ loop.index }}, 1) = 'r', print_{{ loop.index }}, 0){% endfor %})
 {%- endmacro %}

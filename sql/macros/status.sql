@@ -17,7 +17,7 @@ substr({{ status }}, {{ items[0].number }}, {{ items | length }})
 
 {# The `like` pattern of the answers of a respondent who reported all that a recipient lacks. #}
 {% macro lacks(answers) -%}
-replace(replace(replace(replace({{ answers }}, 'r', '_'), 'o', '_'), '-', '_'), 'm', 'r')
+translate({{ answers }}, 'mro-', 'r___')
 {%- endmacro %}
 
 {# Items share a search in sets: one set of consecutive items, or several of one item. A set is known by its first item.

@@ -8,21 +8,18 @@ with sites as not materialized (
 ),
 
 pools as (
-    select pool, count(*) as sites from sites group by pool
-),
-
-spreads as (
-    select pool, greatest({{ wide.each("quantile_cont(x_{k}, 0.8) - quantile_cont(x_{k}, 0.2)", axes) }}) as spread
+    select
+        pool,
+        count(*) as sites,
+        greatest({{ wide.each("quantile_cont(x_{k}, 0.8) - quantile_cont(x_{k}, 0.2)", axes) }}) as spread
     from sites
-    where pool in (select pool from pools where pools.sites > 4)
     group by pool
 )
 
 select
     sites.*,
     pools.sites,
-    -- A power of two, so that dividing by it is exact. A pool of a few sites is searched whole.
-    2 ** if(spreads.pool is null, 200, ceil(log2(greatest(2 * spreads.spread / pools.sites, 1e-30)))) as reach
+    -- A power of two, so that dividing by it is exact.
+    2 ** if(pools.sites <= 4, 200, ceil(log2(greatest(2 * pools.spread / pools.sites, 1e-30)))) as reach
 from sites
 inner join pools on sites.pool = pools.pool
-left join spreads on sites.pool = spreads.pool
