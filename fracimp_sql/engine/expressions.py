@@ -21,7 +21,8 @@ def _nodes(tree: Any) -> Iterator[Node]:
             yield from _nodes(child)
 
 
-def _parsed(db: Database, expression: str) -> list[Node]:
+def _parts(db: Database, expression: str, *classes: str) -> list[Node]:
+    """The nodes of some classes in an expression."""
     if expression not in _NODES:
         tree = json.loads(db.value("engine/parse", expression=expression))
         if tree["error"]:
@@ -30,7 +31,7 @@ def _parsed(db: Database, expression: str) -> list[Node]:
         if len(tree["statements"]) != 1 or len(selected) != 1:
             raise InputError(f"{expression!r} must be a single SQL expression")
         _NODES[expression] = list(_nodes(selected))
-    return _NODES[expression]
+    return [node for node in _NODES[expression] if node["class"] in classes]
 
 
 def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[str]:
@@ -43,25 +44,23 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
             f"{expression!r} must name its columns and look at one person at a time. A window function "
             "is allowed in [columns], over values that are not imputed."
         )
-    columns = (node for node in _parsed(db, expression) if node["class"] == "COLUMN_REF")
-    return {name.lower() for node in columns for name in node["column_names"]}
+    return {name.lower() for node in _parts(db, expression, "COLUMN_REF") for name in node["column_names"]}
 
 
 def identifiers(db: Database, expression: str) -> list[str]:
     """The same names as they are written, in order."""
     referenced(db, expression, row_wise=True)
-    columns = (node for node in _parsed(db, expression) if node["class"] == "COLUMN_REF")
-    return list(dict.fromkeys(".".join(node["column_names"]) for node in columns))
+    return list(dict.fromkeys(".".join(node["column_names"]) for node in _parts(db, expression, "COLUMN_REF")))
 
 
 def calls(db: Database, expression: str) -> set[tuple[str, int]]:
     """The functions and operators in an expression, each with the number of its arguments."""
-    functions = (node for node in _parsed(db, expression) if node["class"] == "FUNCTION")
+    functions = _parts(db, expression, "FUNCTION")
     return {(node["function_name"], len(node.get("arguments") or node.get("children", []))) for node in functions}
 
 
 def is_row_wise(db: Database, expression: str) -> bool:
-    return not any(node["class"] in _MANY_ROWS for node in _parsed(db, expression))
+    return not _parts(db, expression, *_MANY_ROWS)
 
 
 def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = False) -> str:

@@ -12,13 +12,18 @@ from fracimp_sql.study.model import Study
 from fracimp_sql.study.presets import recognised
 
 
+def _counted(study: Study) -> set[str]:
+    """In lower case, the columns whose allocation the study counts."""
+    return {*map(str.lower, study.items), *study.grouped_items, *map(str.lower, study.moving_recodes)}
+
+
 def _held_fixed(study: Study, layout: Layout, plan: Plan) -> tuple[dict[str, str], dict[str, str]]:
     """The allocated columns that it uses and no switch moves: with SQL for their flags, and those whose flag is absent.
 
     They are those that the study lists, and in a known survey's file, every other that the agency allocates.
     """
     names, preset = {name.lower() for name in layout.columns}, recognised(layout.columns)
-    counted = {*map(str.lower, study.items), *study.grouped_items, *map(str.lower, study.moving_recodes)}
+    counted = _counted(study)
     flagged, unflagged = {}, {}
     for name, flag in preset.flags.items() if preset else ():
         if name.lower() in names.intersection(plan.used) - counted:
@@ -34,11 +39,12 @@ def _held_fixed(study: Study, layout: Layout, plan: Plan) -> tuple[dict[str, str
 
 def _frozen_recodes(study: Study, layout: Layout, plan: Plan) -> list[str]:
     """The survey's recodes that it uses, which have no flag and which this study does not move."""
-    preset = recognised(layout.columns)
-    moving = {*map(str.lower, [*study.moving_recodes, *study.items]), *study.grouped_items}
-    recodes = preset.recodes.keys() - preset.flags.keys() if preset else set()
-    held = [name for name in preset.held_recodes if name.lower() in {*plan.used} - moving] if preset else []
-    return sorted([*held, *(name for name in recodes if name.lower() in plan.measured - moving)])
+    if not (preset := recognised(layout.columns)):
+        return []
+    names = [name for name in preset.held_recodes if name.lower() in plan.used]
+    names += [name for name in preset.recodes.keys() - preset.flags.keys() if name.lower() in plan.measured]
+    counted = _counted(study)
+    return sorted(name for name in names if name.lower() not in counted)
 
 
 def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
