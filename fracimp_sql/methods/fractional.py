@@ -102,8 +102,7 @@ class Fractional(Method):
             return
         db.insert("fractions/jackknife/fraction_steps")
         if imputation.adjustment != "approximate":
-            db.temp("fractions/jackknife/spots", **params)
-            db.temp("fractions/jackknife/spot_weights")
+            db.temp("fractions/jackknife/shifted", **params)
             db.temp_view("fractions/jackknife/owed")
             yield db.arrow("fractions/jackknife/quadratics")
         elif (ratio := db.value("fractions/jackknife/weight_range")) > _NEARLY_EQUAL:

@@ -3,7 +3,7 @@
 {% import "macros/status.sql" as s %}
 {% import "macros/values.sql" as v %}
 {% macro about(column, text) %}{{ ("column '" ~ column ~ "' " ~ text) | literal }}{% endmacro %}
-with persons as (
+with persons as not materialized (
     select
         *,
         coalesce({{ v.column(persons.id, "p.fi_person") }}::varchar, '(no id)') as fi_id

@@ -6,7 +6,7 @@
 -- inputs: fi_donors, fi_design, fi_switches
 {% import "macros/status.sql" as s %}
 {% import "macros/switches.sql" as switches %}
-with links as (
+with links as not materialized (
     select * from fi_donors
     where rank = 1 and item in {{ s.numbers(items) }}
 ),

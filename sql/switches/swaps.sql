@@ -4,7 +4,7 @@
 -- inputs: fi_donors, fi_switches, fi_persons, fi_rows
 {% import "macros/status.sql" as s %}
 {% import "macros/switches.sql" as switches %}
-with links as (
+with links as not materialized (
     select item, recipient as person, rank, donor as source
     from fi_donors
     where item in {{ s.numbers(items) }}

@@ -51,14 +51,16 @@ def test_the_jackknifes_quadratic():
     given = {
         "fi_replicates": ("replicate coefficient", (1, 0.5)),
         "fi_owed": ("item adjustment owed", (1, 1, 9.0)),
-        "fi_spot_weights": ("person replicate weight deviation", (1, 1, 0.0, -2.0), (2, 1, 4.0, 1.0), (3, 1, 6.0, 1.5)),
-        "fi_spots": (
-            "item person replicate donor adjustment multiple",
-            *[(1, 2, 1, 1, 1, -1.0), (1, 2, 1, 3, 1, 1.0)],
-            *[(1, 1, 1, 1, None, 1.0), (1, 2, 1, 1, None, 1.0), (1, 3, 1, 3, None, 1.0)],
+        "fi_weights": ("person w0 w1 w2", (1, 2.0, 0.0, 3.0), (2, 3.0, 4.0, 3.0), (3, 4.5, 6.0, 4.0)),
+        "fi_carried": ("item donor person fraction", (1, 1, 1, 1.0), (1, 1, 2, 1.0), (1, 3, 3, 1.0)),
+        "fi_fraction_steps": (
+            "item recipient donor replicate adjustment step",
+            *[(1, 2, 1, 1, 1, -1.0), (1, 2, 3, 1, 1, 1.0)],
         ),
+        "fi_shifted": ("item adjustment donor replicate g", (1, 1, 1, 1, -4.0), (1, 1, 3, 1, 4.0)),
     }
     # g is -4 for the first donor and 4 for the second; d is -1 and 1.5.
+    assert rows("fractions/jackknife/shifted", given).to_numpy().tolist() == [[1, 1, 1, 1, -4], [1, 1, 3, 1, 4]]
     expected = [1, 1, 0.5 * (16 + 16), 2 * 0.5 * (4 + 6), 9]
     assert rows("fractions/jackknife/quadratics", given).to_numpy().tolist() == [expected]
 
