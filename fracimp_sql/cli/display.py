@@ -1,12 +1,15 @@
 """Frames as text for the terminal."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from fracimp_sql.outputs.numbers import figure
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MOST_ROWS = 40
 
@@ -17,12 +20,14 @@ def _records(frame: pd.DataFrame) -> list[list[Any]]:
 
 def table(frame: pd.DataFrame, number: Callable[[float], str] = "{:.10g}".format) -> str:
     """Aligned columns, numbers to the right. A missing value is blank."""
+    from pandas.api.types import is_numeric_dtype
+
     rows = [
         ["" if v is None else number(v) if isinstance(v, float) else str(v) for v in row] for row in _records(frame)
     ]
     rows.insert(0, list(map(str, frame.columns)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [str.rjust if pd.api.types.is_numeric_dtype(kind) else str.ljust for kind in frame.dtypes]
+    aligns = [str.rjust if is_numeric_dtype(kind) else str.ljust for kind in frame.dtypes]
     return "\n".join(
         "  ".join(a(cell, w) for a, cell, w in zip(aligns, row, widths, strict=True)).rstrip() for row in rows
     )

@@ -1,11 +1,12 @@
 """Store a known public file, ready for questions."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
@@ -17,6 +18,9 @@ from fracimp_sql.public.files import Files, PublicFiles, sort_files
 from fracimp_sql.stages import context
 from fracimp_sql.stored import building
 from fracimp_sql.study.files import StudyFile, parse_toml
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def study_file(written: study.Written) -> StudyFile:
@@ -61,6 +65,12 @@ def _findings(files: PublicFiles, db: Database) -> Iterator[tuple[str, str]]:
     yield from (("limit", limit) for limit in files.preset.limits if files.of_persons)
 
 
+def _frame(findings: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(findings, columns=["about", "found"])
+
+
 def load(
     files: Files,
     db: Target | None = None,
@@ -91,8 +101,8 @@ def load(
         file = study_file(written)
         with building(db, Resources(threads, memory_limit)) as (database, scratch):
             pipeline.run(database, file, scratch)
-            return pd.DataFrame(_findings(found, database), columns=["about", "found"])
+            return _frame(_findings(found, database))
     for doubt in written.doubts:
         log.warning(doubt)
     Path(str(write_study)).write_text(written.text, encoding="utf-8")
-    return pd.DataFrame([("study", str(write_study))], columns=["about", "found"])
+    return _frame([("study", str(write_study))])

@@ -1,9 +1,10 @@
 """The paper's estimates and method, on ACS person files as downloaded."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from fracimp_sql.commands.load import study_file
 from fracimp_sql.commands.run import run_file
@@ -12,6 +13,9 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, sort_files
 from fracimp_sql.readers.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _NEEDED = ["SPORDER", "AGEP", "POVPIP", "WAGP", "SEMP", "INTP", "SSP", "SSIP", "PAP", "RETP", "OIP"]
 

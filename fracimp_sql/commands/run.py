@@ -1,16 +1,20 @@
 """Run a study from start to finish."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import duckdb
-import pandas as pd
 
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.stored import building
 from fracimp_sql.study.files import StudyFile, StudyLike
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def run(

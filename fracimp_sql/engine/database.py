@@ -5,14 +5,14 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import duckdb
 import pyarrow as pa
 
-from fracimp_sql.engine.templates import render, target_of
+from fracimp_sql.engine.templates import declared, render, target_of
 from fracimp_sql.errors import FracimpError, InputError
 
 if TYPE_CHECKING:
@@ -195,18 +195,9 @@ class Database:
         yield
         self.drop_temporary(name for name in self._temporary if name not in earlier)
 
-    @contextmanager
-    def unordered(self) -> Iterator[None]:
+    def unordered(self) -> AbstractContextManager[None]:
         """Let the block's tables take their rows in any order, so that all the threads can fill them at once."""
-        if self.borrowed:
-            yield
-            return
-        self.execute("engine/keep_order", keep=False)
-        try:
-            yield
-        finally:
-            with suppress(FracimpError):  # a failed transaction refuses every statement
-                self.execute("engine/keep_order", keep=True)
+        return self._setting("engine/keep_order", "unordered")
 
     def spare_threads(self, rows: int) -> None:
         """For few rows keep to one thread, until a table is large: waking the others costs more than they save."""
@@ -250,6 +241,23 @@ class Database:
             self.put("insert", "fi_warnings", dict(columns))
         self.steps, self.warnings = [], []
 
+    @contextmanager
+    def _setting(self, template: str, flag: str) -> Iterator[None]:
+        """Turn on a flag of a settings template for the block. Such settings change only the speed."""
+        if self.borrowed:
+            yield
+            return
+        self.execute(template, **{flag: True})
+        try:
+            yield
+        finally:
+            with suppress(FracimpError):  # a failed transaction refuses every statement
+                self.execute(template, **{flag: False})
+
+    def _joins(self, sql: str) -> AbstractContextManager[None]:
+        """Under `-- joins: as written`, each right side is hashed. DuckDB's guesses can make it hash all the weights."""
+        return self._setting("engine/optimizers", "as_written") if declared(sql, "joins") else nullcontext()
+
     def _percent_done(self) -> float:
         """Of the running statement, or -1. Another thread may ask."""
         try:
@@ -263,7 +271,7 @@ class Database:
     def _fetch(self, template: str, params: dict[str, Any], fetch: Callable[[str], Result]) -> Result:
         sql = self.render(template, **params)
         recorded = nullcontext() if template.startswith("engine/") else self.timed(template, "query", sql=sql)
-        with recorded, explained(self._about(template)):
+        with recorded, self._joins(sql), explained(self._about(template)):
             return fetch(sql)
 
     def _build(self, kind: str, template: str, into: str | None, params: dict[str, Any]) -> int:
@@ -277,7 +285,8 @@ class Database:
             assert target not in self._temporary, f"{target} is already a working table"
             self._temporary[target] = kind.removeprefix("temp ")
         statement = self.render("engine/create", kind=kind, target=target, query=query)
-        written = self.run_text(statement, about).fetchall()
+        with self._joins(query):
+            written = self.run_text(statement, about).fetchall()
         rows = int(written[0][0]) if written else 0
         if self._all_threads and rows > _ROW_GROUP:
             self.execute("engine/set_threads", threads=self._all_threads)

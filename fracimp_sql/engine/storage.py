@@ -126,7 +126,7 @@ def building(
                 new = scratch / "new.duckdb"
             with connected(scratch, resources) as db:
                 attach(db, new)
-                db.execute("engine/no_checkpoint")  # one at the end writes each table once
+                db.execute("engine/write_once")
                 schema.create(db)
                 yield db, scratch
                 with _previous(path, scratch) as old:

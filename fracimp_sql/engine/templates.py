@@ -18,7 +18,7 @@ from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from fracimp_sql.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_DECLARATION = re.compile(r"^ *-- (inputs|split by): (.*)", re.MULTILINE)
+_DECLARATION = re.compile(r"^ *-- (inputs|split by|joins): (.*)", re.MULTILINE)
 
 
 def resource(name: str) -> Path:
@@ -97,7 +97,7 @@ def environment() -> Environment:
 
 
 def declared(sql: str, what: str = "inputs") -> set[str]:
-    """The names in a template's `-- inputs:` or `-- split by:` lines, before or after it is rendered."""
+    """The names in a template's `-- inputs:`, `-- split by:` or `-- joins:` lines, rendered or not."""
     return {name for kind, names in _DECLARATION.findall(sql) if kind == what for name in re.findall(r"\w+", names)}
 
 

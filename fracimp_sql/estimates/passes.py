@@ -47,7 +47,7 @@ def _fixed(batch: Batch) -> list[Build]:
     for source in batch.sources:
         terms, params = f"fi_{source.method}_terms", {"batch": batch, "method": source.method}
         builds += [
-            Build("passes/terms", params | {"observed": source.observed, "families": families}, into=terms),
+            Build("passes/terms", params | {"observed": source.observed, "families": families}, "temp view", terms),
             Build(
                 "passes/weighted_sums",
                 params | {"terms": terms, "weights": source.weights},

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from fracimp_sql.engine import imports
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates import formulas, inference, passes, regression, variances
 from fracimp_sql.estimates.batch import in_batches
@@ -37,7 +38,8 @@ def _direct(
     plans = [regression.expanded(db, plan) if plan.on else plan for plan in plans]
     for batch in in_batches(plans, methods, db.count("fi_completed")):
         with db.scoped(batch.scope), db.working(), db.unordered():
-            variances.compute(db, study, layout, batch, gather)
+            with imports.meanwhile("scipy.special"):  # for the confidence limits
+                variances.compute(db, study, layout, batch, gather)
             variances.find_notes(db, batch)
             if batch.plans[0].family.solver == "independence":
                 inference.store_independence(db, batch)

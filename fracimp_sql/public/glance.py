@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,7 +56,9 @@ class PublicFile:
 
 
 def _sampled(name: str, values: pa.ChunkedArray, words: list[str]) -> Sampled:
-    counts = dict(zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True))
+    counts: Counter[str] = Counter()
+    for text, count in zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True):
+        counts[(text or "").strip()] += count
     numbers = {text: int(text) for text in counts if _INTEGER.fullmatch(text)}
     lowest = min(numbers, key=numbers.__getitem__, default=None)
     is_code = lowest is not None and counts[lowest] > len(values) / 20 and numbers[lowest] < _EARLIEST_YEAR
@@ -105,11 +108,10 @@ def glance(paths: list[Path], year: int | None) -> PublicFile:
         names = [name for name in db.columns("fi_persons_raw") if name != "fi_file"]
         if (preset := recognised(names)) is None:
             raise _unknown(label, names)
-        with db.scoped(label):
-            facts = _facts(db, preset, {name.lower() for name in names})
-            replicate = re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+", re.IGNORECASE)
-            others = [name for name in names if not replicate.fullmatch(name)]
-            sample = db.arrow("public/sample", names=others)
+        replicate = re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+", re.IGNORECASE)
+        others = [name for name in names if not replicate.fullmatch(name)]
+        with db.scoped(label), db.registered("fi_sampled", sample := db.arrow("public/sample", names=others)):
+            facts = _facts(db, preset, {name.lower() for name in others})
     seen = [_sampled(name, sample[name], preset.blanks.get("everywhere", [])) for name in others]
     if facts["year"] and year and facts["year"] != year:
         raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fracimp_sql import limits
+from fracimp_sql.engine import imports
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced
 from fracimp_sql.engine.faults import warn_of
@@ -83,7 +84,7 @@ def _store(reader: Reader, study: Study, layout: Layout, roles: Roles) -> Table:
     any_order = (
         reader.trusted and study.persons.id and all(is_row_wise(db, layout.sql(t)) for t in study.columns.values())
     )
-    with db.scoped(table.label), db.unordered() if any_order else nullcontext():
+    with db.scoped(table.label), db.unordered() if any_order else nullcontext(), imports.meanwhile("pandas"):
         db.table("load/persons", relation=relation, key=_row_key(table))
     return table
 

@@ -1,1 +1,1 @@
-set preserve_insertion_order = {{ keep | literal }}
+set preserve_insertion_order = {{ (not unordered) | literal }}

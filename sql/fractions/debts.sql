@@ -3,6 +3,7 @@
 -- an inferred donor owes q times the part that pairs it with its recipients:
 --   pairing = 2 (w_i W - sum_k c_k (w_i(k) - w_i) (W(k) - W))        W = sum_j w_j over its recipients
 -- inputs: fi_weights, fi_links, fi_donor_weights, fi_repeats
+-- joins: as written
 {% import "macros/status.sql" as s %}
 {% import "macros/wide.sql" as wide %}
 with sums as (

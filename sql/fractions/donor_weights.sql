@@ -4,6 +4,7 @@
 --   deficit  = alpha^2 - alpha - phi               what they miss; without the "- alpha" when there is no fpc
 -- A donor with the same recipients in several items has its figures worked out once, for the first.
 -- inputs: fi_carried, fi_repeats, fi_weights
+-- joins: as written
 {% import "macros/wide.sql" as wide %}
 with carried as (
     select carried.*

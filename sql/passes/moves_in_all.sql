@@ -1,12 +1,20 @@
 -- One row per cell, term and replicate: sum_j w_j(k) multiple u(k) (y_j after - y_j before), over a method's switches.
 -- Each multiple applies in every replicate, in proportion to its lender's u(k) = 1 - w(k) / w.
 -- inputs: fi_changes, fi_multiples, {{ batch.weights }}, fi_weights
+-- joins: as written
 {% import "macros/domains.sql" as d %}
+{% import "macros/wide.sql" as wide %}
 with moves as (
     select changes.*, multiples.lender, multiples.multiple * changes.amount as moved
-    from fi_changes as changes
-    inner join fi_multiples as multiples on changes.switch = multiples.switch
+    from fi_multiples as multiples
+    inner join fi_changes as changes on multiples.switch = changes.switch
     where multiples.method = {{ method | literal }}
+),
+
+lenders as (
+    select person as lender, {{ wide.each("1 - w{k} / w0 as u{k}", layout.replicates) }}
+    from fi_weights
+    where person in (select lender from moves)
 ),
 
 sums as (
@@ -18,12 +26,12 @@ sums as (
         term,
         [
 {% for k in layout.replicates %}
-            sum(w.w{{ k }} * moved * (1 - lenders.w{{ k }} / lenders.w0)){{ "," if not loop.last }}
+            sum(w{{ k }} * moved * u{{ k }}){{ "," if not loop.last }}
 {% endfor %}
         ] as totals
-    from moves
-    inner join {{ batch.weights }} as w on moves.person = w.person
-    inner join fi_weights as lenders on moves.lender = lenders.person
+    from {{ batch.weights }}
+    inner join moves using (person)
+    inner join lenders using (lender)
     group by plan, {{ d.by(batch) }} only_pattern, category, term
 )
 

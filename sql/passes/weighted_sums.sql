@@ -1,6 +1,7 @@
 -- One row per cell and term: sum_i w_i(k) y_i in the full sample and each replicate,
 -- with the imputed values held fixed.
 -- inputs: {{ weights }}, {{ terms }}
+-- joins: as written
 {% import "macros/domains.sql" as d %}
 with sums as (
     select

@@ -5,6 +5,7 @@
 -- The design's own variance of each person's weight is to stay as it is, so those shortfalls are not owed.
 -- If the first donor's weight is fixed then u = 0, and so are A and B.
 -- inputs: fi_fraction_steps, fi_weights, fi_carried, fi_own_variances, fi_debts, fi_repeats
+-- joins: as written
 {% import "macros/status.sql" as s %}
 {% import "macros/wide.sql" as wide %}
 with all_steps as (

@@ -3,6 +3,7 @@
 --   A = sum_k c_k sum_t g_t(k)^2                  B = 2 sum_k c_k sum_t g_t(k) d_t(k)
 -- Every donor carries itself, so its own row is where A counts it.
 -- inputs: fi_shifted, fi_carried, fi_weights, fi_replicates, fi_owed
+-- joins: as written
 {% import "macros/wide.sql" as wide %}
 with terms as materialized (
     select item, adjustment, replicate, person, if(person = donor, g * g, 0) as square, g * fraction as multiple

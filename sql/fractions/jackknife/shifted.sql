@@ -1,6 +1,7 @@
 -- One row per item, adjustment, donor t and replicate k that some step touches: the weight that a b of 1 shifts to t.
 --   g_t(k) = sum_j w_j(k) step_tj(k)
 -- inputs: fi_weights, fi_fraction_steps
+-- joins: as written
 {% import "macros/status.sql" as s %}
 {% import "macros/wide.sql" as wide %}
 select item, adjustment, donor, replicate, sum({{ wide.pick("w", "replicate", layout.replicate_count, 1) }} * step) as g
