@@ -11,9 +11,10 @@ import time
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import FRACIMP, WORK, measure
+from benchmarks.measure import FRACIMP, WORK, Job, in_turns
 
 FOLDER = WORK / "acs"
+PEER = Path(__file__).parent / "peers" / "acs_with_svy.py"
 JOB = """
 import sys, fracimp_sql
 file, db = sys.argv[1:]
@@ -71,24 +72,28 @@ def main() -> None:
     options = parser.parse_args()
     FOLDER.mkdir(parents=True, exist_ok=True)
     for copies in options.copies:
-        file, db, runs = _file(copies, options.states), FOLDER / "out.duckdb", 3 if copies <= 10 else 1
+        file, runs = _file(copies, options.states), 7 if copies <= 10 else 3
+        db, other, theirs = FOLDER / "out.duckdb", FOLDER / "other.duckdb", FOLDER / "svy.csv"
         with file.open() as lines:
             print(f"{sum(1 for _ in lines) - 1:,} persons")
-        measure("  load and two estimates", sys.executable, "-c", JOB, file, db, runs=runs, writes=db)
+        ours = Job("  load and two estimates", sys.executable, "-c", JOB, file, db, writes=db)
         if options.svy and copies <= 100:
-            peer = Path(__file__).parent / "peers" / "acs_with_svy.py"
-            measure("  svy", options.svy, peer, file, FOLDER / "svy.csv", runs=runs)
-            _require_agreement(db, FOLDER / "svy.csv")
+            in_turns(ours, Job("  svy", options.svy, PEER, file, theirs), runs=runs)
+            _require_agreement(db, theirs)
+        else:
+            in_turns(ours)
         # In another process, since a child's peak of memory counts its parent's size at the start.
         subprocess.run(
             [sys.executable, "-c", f"from benchmarks.acs import _one_more; _one_more({str(db)!r})"], check=True
         )
-        measure("  DuckDB storing the file", sys.executable, "-c", STORING, file, db, runs=runs, writes=db)
-        if copies <= 100:
-            measure("  pums", *FRACIMP, "pums", file, "--db", db, runs=runs, writes=db)
+        pums = ["-P", "-m", "fracimp_sql", "pums", file, "--db", other]
+        jobs = [
+            Job("  DuckDB storing the file", sys.executable, "-c", STORING, file, other, writes=other),
+            Job("  pums", sys.executable, *pums, writes=other),
+        ]
         if options.old and copies <= 100:
-            command = [options.old, "-P", "-m", "fracimp_sql", "pums", file, "--db", db]
-            measure("  pums, in the other release", *command, writes=db)
+            jobs.append(Job("  pums, in the other release", options.old, *pums, writes=other))
+        in_turns(*jobs, runs=runs // 2 if copies <= 100 else 1)
 
 
 if __name__ == "__main__":

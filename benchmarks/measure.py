@@ -16,6 +16,8 @@ from fracimp_sql.commands.demo import write_inputs
 
 WORK = Path(__file__).parent / "work"
 FRACIMP = [sys.executable, "-m", "fracimp_sql"]
+# An installed package has its modules compiled already, as the peers do.
+_AS_INSTALLED = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
 
 @dataclass(frozen=True)
@@ -25,26 +27,36 @@ class Cost:
     gigabytes: float
 
 
-def _once(label: str, command: tuple[object, ...]) -> Cost:
-    start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{label} failed")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
+class Job:
+    """A command to time. A file that it `writes` is removed before each run."""
+
+    def __init__(self, label: str, *command: object, writes: Path | None = None) -> None:
+        self.label, self.command, self.writes = label, list(map(str, command)), writes
+
+    def once(self) -> Cost:
+        if self.writes:
+            self.writes.unlink(missing_ok=True)
+        start = time.perf_counter()
+        process = subprocess.Popen(self.command, stdout=subprocess.DEVNULL, env=_AS_INSTALLED)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{self.label} failed")
+        return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
 
 
-def measure(label: str, *command: object, runs: int = 1, writes: Path | None = None) -> Cost:
-    """The median time of some runs, and their highest peak of memory. A file that it `writes` is removed first."""
-    costs = []
-    for _ in range(runs):
-        if writes:
-            writes.unlink(missing_ok=True)
-        costs.append(_once(label, command))
-    cost = Cost(median(each.seconds for each in costs), max(each.gigabytes for each in costs))
-    times = ", ".join(f"{each.seconds:.1f}" for each in costs) if runs > 1 else ""
-    print(f"{label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB   {times}", flush=True)
-    return cost
+def in_turns(*jobs: Job, runs: int = 1) -> list[Cost]:
+    """Each job's median time and highest peak of memory. They take turns, so that a slow spell falls on all."""
+    rounds = [[job.once() for job in jobs] for _ in range(runs)]
+    found = []
+    for job, costs in zip(jobs, zip(*rounds, strict=True), strict=True):
+        found.append(cost := Cost(median(each.seconds for each in costs), max(each.gigabytes for each in costs)))
+        times = ", ".join(f"{each.seconds:.1f}" for each in costs) if runs > 1 else ""
+        print(f"{job.label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB   {times}", flush=True)
+    return found
+
+
+def measure(label: str, *command: object, runs: int = 1) -> Cost:
+    return in_turns(Job(label, *command), runs=runs)[0]
 
 
 def inputs(persons: int) -> Path:

@@ -5,7 +5,7 @@ import csv
 import subprocess
 from pathlib import Path
 
-from benchmarks.measure import FRACIMP, Cost, inputs, measure, variant
+from benchmarks.measure import FRACIMP, Job, in_turns, inputs, measure, variant
 
 PEERS = Path(__file__).parent / "peers"
 # The peers get the completed wages and our jackknife groups, so that their answers must equal our naive ones.
@@ -30,30 +30,7 @@ def save(db: Path, sql: str, path: Path) -> None:
         subprocess.run([*FRACIMP, "query", sql, "--db", db, "--format", "csv"], stdout=file, check=True)
 
 
-def ours(persons: int) -> tuple[Path, Cost, Cost]:
-    """Run once finding the donors, then again with those donors given."""
-    folder = inputs(persons)
-    for name in ("found", "given"):
-        (folder / f"{name}.duckdb").unlink(missing_ok=True)
-    found = measure(
-        f"{persons:,} persons, finding the donors",
-        *FRACIMP,
-        "run",
-        folder / "study.toml",
-        "--db",
-        folder / "found.duckdb",
-    )
-    save(folder / "found.duckdb", "select item, recipient, rank, donor from donors", folder / "donors.csv")
-    save(folder / "found.duckdb", FOR_PEERS, folder / "peers.csv")
-    study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
-    command = [*FRACIMP, "run", study, "--db", folder / "given.duckdb"]
-    given = measure(f"{persons:,} persons, donors given", *command, runs=3, writes=folder / "given.duckdb")
-    save(folder / "given.duckdb", "from estimates where name = 'wages' and method = 'naive'", folder / "ours.csv")
-    return folder, given, found
-
-
-def peer(name: str, folder: Path, *command: object) -> Cost:
-    cost = measure(f"{int(folder.name):,} persons, {name}", *command, folder)
+def require_agreement(name: str, folder: Path) -> None:
     theirs, own = (
         {row["county"]: row for row in csv.DictReader((folder / file).read_text().splitlines()) if row["county"]}
         for file in (f"{name}.csv", "ours.csv")
@@ -63,27 +40,38 @@ def peer(name: str, folder: Path, *command: object) -> Cost:
         for county, row in own.items()
         for key in ("estimate", "se")
     )
-    print(f"  largest relative difference from our naive estimates and standard errors: {gap:.1e}")
+    print(f"  largest relative difference of {name} from our naive estimates and standard errors: {gap:.1e}")
     if gap > 1e-3:
         raise SystemExit(f"{name} does not agree")
-    return cost
+
+
+def beside(persons: int, peers: dict[str, list[object]], runs: int) -> Path:
+    """Run once finding the donors. Then run with those donors given, in turns with the peers."""
+    folder, label = inputs(persons), f"{persons:,} persons"
+    found, given = folder / "found.duckdb", folder / "given.duckdb"
+    in_turns(Job(f"{label}, finding the donors", *FRACIMP, "run", folder / "study.toml", "--db", found, writes=found))
+    save(found, "select item, recipient, rank, donor from donors", folder / "donors.csv")
+    save(found, FOR_PEERS, folder / "peers.csv")
+    study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
+    ours = Job(f"{label}, donors given", *FRACIMP, "run", study, "--db", given, writes=given)
+    in_turns(ours, *(Job(f"{label}, {name}", *command, folder) for name, command in peers.items()), runs=runs)
+    save(given, "from estimates where name = 'wages' and method = 'naive'", folder / "ours.csv")
+    for name in peers:
+        require_agreement(name, folder)
+    return folder
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--svy", metavar="PYTHON", help="a Python that has svy; without it, svy is left out")
-    svy = parser.parse_args().svy
+    python = parser.parse_args().svy
+    svy: dict[str, list[object]] = {"svy": [python, PEERS / "with_svy.py"]} if python else {}
     measure("--help", *FRACIMP, "--help")
-    small, small_cost, _ = ours(108_000)
-    ratios = {
-        "R survey / ours at 108,000": peer("survey", small, "Rscript", PEERS / "with_survey.R").seconds
-        / small_cost.seconds
-    }
-    large, given, found = ours(1_800_000)
+    beside(108_000, svy | {"survey": ["Rscript", PEERS / "with_survey.R"]}, runs=5)
+    large = beside(1_800_000, svy, runs=2)
     estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county", "--replace"]
-    more = {
-        name: measure(f"one more estimate, {name}", *estimate, "--name", name, *MORE[name], runs=3) for name in MORE
-    }
+    for name, flags in MORE.items():
+        measure(f"one more estimate, {name}", *estimate, "--name", name, *flags, runs=3)
     for family, outcome in (("linear", "wage"), ("logistic", "poor")):
         terms = [flag for term in PREDICTORS for flag in ("--on", term)]
         model = ["--name", family, "--statistic", "regression", "--family", family, "--of", outcome, *terms]
@@ -98,13 +86,6 @@ def main() -> None:
         "--memory-limit",
         "1.5GB",
     )
-    ratios["finding donors / donors given"] = found.seconds / given.seconds
-    ratios |= {f"{name} / full run": cost.seconds / given.seconds for name, cost in more.items()}
-    if svy:
-        peer("svy", small, svy, PEERS / "with_svy.py")
-        ratios["svy / ours at 1,800,000"] = peer("svy", large, svy, PEERS / "with_svy.py").seconds / given.seconds
-    for name, ratio in ratios.items():
-        print(f"{name:<52}{ratio:8.2f}")
 
 
 if __name__ == "__main__":

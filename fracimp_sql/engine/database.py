@@ -255,7 +255,7 @@ class Database:
                 self.execute(template, **{flag: False})
 
     def _joins(self, sql: str) -> AbstractContextManager[None]:
-        """Under `-- joins: as written`, each right side is hashed. DuckDB's guesses can make it hash all the weights."""
+        """Under `-- joins: as written`, each right side is hashed. Left to guess, DuckDB may hash all the weights."""
         return self._setting("engine/optimizers", "as_written") if declared(sql, "joins") else nullcontext()
 
     def _percent_done(self) -> float:

@@ -1,14 +1,17 @@
 """Large files are worked on in pieces, and small ones on one thread. Neither may change a result."""
 
 import hashlib
+import sys
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fracimp_sql.engine import batches, database
+from fracimp_sql.engine import batches, database, imports
 from fracimp_sql.engine.connections import Resources, connected
 from fracimp_sql.engine.templates import environment
+from fracimp_sql.errors import InputError
 from tests.support import MEDIAN, POOR, POVERTY, WAGES, Run, study, survey
 
 
@@ -43,6 +46,26 @@ def test_threads_are_spared_only_until_a_table_is_large(tmp_path):
         assert db.value("engine/threads") == 3
         (borrowed := database.Database(db.connection)).spare_threads(1_000)
         assert borrowed.value("engine/threads") == 3
+
+
+@pytest.mark.parametrize("then", ["select 1", "select missing"])
+def test_joins_are_as_written_for_one_template_and_never_on_a_callers_connection(then, tmp_path, monkeypatch):
+    asks = "select current_setting('disabled_optimizers') like '%join_order%'"
+    render = database.render
+    monkeypatch.setattr(database, "render", lambda name, context: context.get("sql") or render(name, context))
+    with connected(tmp_path) as db:
+        assert db.value("given", sql=f"-- joins: as written\n{asks}")
+        with suppress(InputError):
+            db.temp("given", sql=f"-- joins: as written\n{then}")
+        assert not db.value("given", sql=asks)
+        assert not database.Database(db.connection).value("given", sql=f"-- joins: as written\n{asks}")
+
+
+def test_a_module_is_imported_by_the_end_of_the_block_and_a_missing_one_is_no_error(monkeypatch):
+    monkeypatch.delitem(sys.modules, "colorsys", raising=False)
+    with imports.meanwhile("colorsys"), imports.meanwhile("no_such_module"):
+        pass
+    assert "colorsys" in sys.modules and "no_such_module" not in sys.modules
 
 
 def test_a_lottery_number_is_62_bits_of_md5(tmp_path):
