@@ -1,5 +1,6 @@
 """Look at the bytes of a text file, which is far quicker than parsing it, to see what work it can be spared."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,10 +21,14 @@ class Bytes:
 
 
 def _chunks(path: Path, skip: int) -> Iterator[bytes]:
+    """They overlap by a byte, so that every pair of neighbours is in one of them."""
     with path.open("rb") as file:
         for _ in range(skip):
             file.readline(_CHUNK)
-        while chunk := file.read(_CHUNK) + file.readline(_CHUNK):
+        while len(chunk := file.read(_CHUNK)) == _CHUNK:
+            yield chunk
+            file.seek(-1, os.SEEK_CUR)
+        if chunk:
             yield chunk
 
 
@@ -35,7 +40,7 @@ def examine(path: Path, skip: int) -> Bytes:
         if (highest := codes.max()) > 127 or any(sign in chunk for sign in b"\r \t\x1a\0"):
             return Bytes(bare=False, whole=False)
         if whole := whole and highest <= ord("Z") and b"." not in chunk:
-            whole = not (codes[np.flatnonzero(codes == ord("-")) - 1] == ord("E")).any()
+            whole = not (codes[np.flatnonzero(codes[1:] == ord("-"))] == ord("E")).any()
     return Bytes(bare=True, whole=bool(whole))
 
 
