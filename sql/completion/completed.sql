@@ -7,36 +7,40 @@ other_income
     + coalesce(item_{{ item.number }}, 0)
 {% endfor %}
 {% endset %}
-with persons as (
-    select * exclude (other_income{{ ", age" if persons.age }}), {{ income.rounded(own_income) }} as person_income
+with persons as not materialized (
+    select * exclude (other_income), {{ income.rounded(own_income) }} as person_income
     from {{ filled }}
 ),
 
 families as (
-    select file, family, unit, {{ income.rounded("sum(person_income)") }} as family_income
+    select
+        file,
+        family,
+        unit,
+{% if persons.age %}
+        count(*) filter (where age >= 14) as older,
+        count(*) filter (where age < 14) as younger,
+        count(*) as members,
+{% endif %}
+        {{ income.rounded("sum(person_income)") }} as family_income
     from persons
     group by file, family, unit
 ),
 
 households as (
-    select file, unit, {{ income.rounded("sum(family_income)") }} as household_income
+    select
+        file,
+        unit,
+{% if persons.age %}
+        -- The modified OECD scale: 1 for the first member, 0.5 for each other aged 14 or more, and 0.3 for the rest.
+        if(sum(older + younger) = sum(members),
+            10 + 5 * sum(older) + 3 * sum(younger) - if(max(older) > 0, 5, 3), null) / 10 as equivalent_adults,
+{% endif %}
+        {{ income.rounded("sum(family_income)") }} as household_income
     from families
     group by file, unit
 ),
 
-{% if persons.age %}
--- The modified OECD scale: 1 for the first member, 0.5 for each other aged 14 or more, and 0.3 for each younger one.
-scales as (
-    select
-        file,
-        unit,
-        if(count(age) = count(*), 1 + sum(if(age >= 14, 0.5, 0.3)) - if(max(age) >= 14, 0.5, 0.3), null)::double
-            as equivalent_adults
-    from {{ filled }}
-    group by file, unit
-),
-
-{% endif %}
 thresholds as (
 {% if redrawn %}
     select person, poverty_threshold as threshold, null::boolean as published_poor from fi_completed
@@ -46,7 +50,7 @@ thresholds as (
 )
 
 select
-    persons.*,
+    persons.*{{ " exclude (age)" if persons.age }},
     families.family_income,
     households.household_income,
     -- Where a published status disagrees, the threshold moves just far enough to agree with it.
@@ -56,11 +60,8 @@ select
         else thresholds.threshold
     end as poverty_threshold,
     {{ income.is_poor("families.family_income", "poverty_threshold") }} as poor
-    {{ ", scales.equivalent_adults" if persons.age }}
+    {{ ", households.equivalent_adults" if persons.age }}
 from persons
-{% if persons.age %}
-inner join scales on persons.file = scales.file and persons.unit = scales.unit
-{% endif %}
 inner join families on persons.file = families.file and persons.family = families.family
 inner join households on persons.file = households.file and persons.unit = households.unit
 left join thresholds on persons.person = thresholds.person
