@@ -44,19 +44,17 @@ class Job:
         return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
 
 
-def in_turns(*jobs: Job, runs: int = 1) -> list[Cost]:
-    """Each job's median time and highest peak of memory. They take turns, so that a slow spell falls on all."""
+def in_turns(*jobs: Job, runs: int = 1) -> None:
+    """Print each job's median time and highest peak of memory. They take turns, so that a slow spell falls on all."""
     rounds = [[job.once() for job in jobs] for _ in range(runs)]
-    found = []
     for job, costs in zip(jobs, zip(*rounds, strict=True), strict=True):
-        found.append(cost := Cost(median(each.seconds for each in costs), max(each.gigabytes for each in costs)))
+        seconds, gigabytes = median(each.seconds for each in costs), max(each.gigabytes for each in costs)
         times = ", ".join(f"{each.seconds:.1f}" for each in costs) if runs > 1 else ""
-        print(f"{job.label:<52}{cost.seconds:8.2f} s{cost.gigabytes:7.2f} GB   {times}", flush=True)
-    return found
+        print(f"{job.label:<52}{seconds:8.2f} s{gigabytes:7.2f} GB   {times}", flush=True)
 
 
-def measure(label: str, *command: object, runs: int = 1) -> Cost:
-    return in_turns(Job(label, *command), runs=runs)[0]
+def measure(label: str, *command: object, runs: int = 1) -> None:
+    in_turns(Job(label, *command), runs=runs)
 
 
 def inputs(persons: int) -> Path:
