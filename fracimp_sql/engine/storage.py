@@ -87,14 +87,22 @@ def _succeed(db: Database, old: Database | None, inherit: Inherit | None) -> boo
 
 
 @contextmanager
+def _created(new: Path, resources: Resources | None) -> Iterator[Database]:
+    """A new file in a scratch folder, with the schema and no rows."""
+    with connected(new.parent, resources) as db:
+        attach(db, new)
+        db.execute("engine/write_once")
+        schema.create(db)
+        yield db
+
+
+@contextmanager
 def _building_into(
     host: Database, resources: Resources | None, inherit: Inherit | None
 ) -> Iterator[tuple[Database, Path]]:
     schema.stored_revision(host, "the connection")
     with temporary_folder() as scratch:
-        with connected(scratch, resources) as db:
-            attach(db, scratch / "new.duckdb")
-            schema.create(db)
+        with _created(scratch / "new.duckdb", resources) as db:
             yield db, scratch
             _succeed(db, host, inherit)
             _close(db)
@@ -124,10 +132,7 @@ def building(
         with claimed(path) as scratch:
             with _previous(path, scratch):
                 new = scratch / "new.duckdb"
-            with connected(scratch, resources) as db:
-                attach(db, new)
-                db.execute("engine/write_once")
-                schema.create(db)
+            with _created(new, resources) as db:
                 yield db, scratch
                 with _previous(path, scratch) as old:
                     has_theirs = _succeed(db, old, inherit)
