@@ -63,9 +63,11 @@ def _find(db: Database, imputation: Imputation, sets: Sets, donors: int, househo
         return
     published = sets[0][0].group is not None
     if published:
-        inference.exactly(pools)
+        with db.working():
+            inference.exactly(pools)
     if imputation.flags:
-        inference.closely(pools)
+        with db.working():
+            inference.closely(pools)
     if imputation.follow_up and imputation.follow_up.limit_uses:
         _ration_first(db, imputation, sets)
         pools = _placed(db, imputation, "fi_later_pools", sets, donors, households)
