@@ -7,7 +7,7 @@ other_income
     + coalesce(item_{{ item.number }}, 0)
 {% endfor %}
 {% endset %}
-with persons as not materialized (
+with persons as materialized (
     select * exclude (other_income), {{ income.rounded(own_income) }} as person_income
     from {{ filled }}
 ),
