@@ -16,7 +16,7 @@ def batches(pieces: Sequence[Piece], rows_each: int) -> list[list[Piece]]:
     return [list(pieces[start : start + size]) for start in range(0, len(pieces), size)]
 
 
-def slices(rows: int, width: int) -> list[tuple[int, int]]:
-    """Each (remainder, divisor) that picks a share of some wide rows, such that a share has about 20 ROWS numbers."""
-    count = max(1, ceil(rows * width / (20 * ROWS)))
-    return [(remainder, count) for remainder in range(count)]
+def slices(rows: int, width: int) -> list[float]:
+    """The share of some wide rows at which each slice of them ends, such that a slice has about 20 ROWS numbers."""
+    count = ceil(rows * width / (20 * ROWS))
+    return [number / count for number in range(1, count + 1)]

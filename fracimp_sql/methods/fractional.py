@@ -22,6 +22,8 @@ _NEARLY_EQUAL = 1.25
 _EXTREME_ALPHA = 10
 # Under indicator = "interpolate", the wholes whose members switch at once, as columns of fi_sample.
 _JOINT_SCHEMES = ("family", "unit")
+# Ranges of donors to work on in turn. None is all of them.
+Slices = Sequence[tuple[int, int] | None]
 
 
 def store_solutions(db: Database, quadratics: pa.Table) -> None:
@@ -91,7 +93,7 @@ class Fractional(Method):
         db.view("fractions/unmet")
         db.view("fractions/fraction_changes")
 
-    def _quadratics(self, db: Database, pieces: list[tuple[int, int]], **params: Any) -> Iterator[pa.Table]:
+    def _quadratics(self, db: Database, pieces: Slices, **params: Any) -> Iterator[pa.Table]:
         """Store the steps of the fractions, and give A, B and what is owed for each b."""
         imputation = self.study.imputation
         assert imputation is not None
@@ -117,7 +119,8 @@ class Fractional(Method):
         params: dict[str, Any] = {"items": items, "coefficients": [c for (c,) in db.rows("replicates/coefficients")]}
         with db.working():
             db.temp("fractions/links", items=items)
-            pieces = slices(db.temp("fractions/carried") // 2, layout.replicate_count)
+            shares = slices(db.temp("fractions/carried") // 2, layout.replicate_count)
+            pieces: Slices = db.rows("fractions/slices", shares=shares) if len(shares) > 1 else [None]
             db.temp("fractions/repeats")
             for piece in pieces:
                 db.insert("fractions/donor_weights", slice=piece, **params)

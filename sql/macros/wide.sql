@@ -33,7 +33,7 @@ if({{ replicate }} <= {{ middle }}, {{ pick(alias, replicate, middle, first) }},
 {%- endif %}
 {%- endmacro %}
 
-{# The condition that a number is in one of the slices into which large work is cut, to bound its memory. #}
+{# The condition that a number is in one of the ranges into which large work is cut, to bound its memory. #}
 {% macro in_slice(number, slice) -%}
-{{ number }} % {{ slice[1] }} = {{ slice[0] }}
+{{ number ~ " between %d and %d" % slice if slice else "true" }}
 {%- endmacro %}

@@ -3,10 +3,11 @@
 from types import SimpleNamespace
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pytest
 
-from fracimp_sql.engine import schema
+from fracimp_sql.engine import batches, schema
 from fracimp_sql.engine.database import Database
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Imputation, Replicates
@@ -18,7 +19,7 @@ SETTINGS = {
     "imputation": Imputation(items=["wage"]),
     "items": [WAGE],
     "coefficients": [0.5, 2.0],
-    "slice": (0, 1),
+    "slice": None,
     "part": (1, 1),
 }
 WEIGHTS = ("person w0 w1 w2", (1, 2.0, 0.0, 3.0), (2, 3.0, 4.0, 3.0), (3, 5.0, 5.0, 4.0))
@@ -129,3 +130,14 @@ def test_reuse_merges_the_terms_that_have_the_same_uses():
     )
     expected = {(1,): -0.5, (1, 2, 3): 0.5, (2,): 0.1, (2, 3): -0.5 + 0.15, (3,): 0.2}
     assert dict(found.to_numpy()) == pytest.approx(expected) and found.index.min() == 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_slices_hold_every_donor_once_even_when_one_carries_most(seed):
+    donors = [*np.random.default_rng(seed).integers(1, 500, 60).tolist(), *[250] * 40 * seed]
+    found = rows(
+        "fractions/slices", {"fi_carried": ("donor", *zip(donors))}, shares=batches.slices(7, 20 * batches.ROWS)
+    )
+    held = np.array([[first <= donor <= last for donor in donors] for first, last in found.to_numpy()])
+    assert (held.sum(axis=0) == 1).all()
+    assert held.sum(axis=1).max() <= len(donors) / 7 + max(map(donors.count, donors)) + 1
