@@ -1,19 +1,19 @@
 -- One row per fault in the poverty thresholds.
 -- inputs: fi_thresholds, fi_sample, fi_threshold_cells, fi_threshold_table
 select
-    'the poverty threshold differs within the families of some persons' as finding,
-    min(sample.id) as example
+    'the poverty threshold is not positive for some persons' as finding,
+    sample.id as example
+from fi_thresholds as thresholds
+inner join fi_sample as sample on thresholds.person = sample.person
+where thresholds.threshold <= 0
+union all
+{% if poverty.threshold %}
+select 'the poverty threshold differs within the families of some persons', min(sample.id)
 from fi_thresholds as thresholds
 inner join fi_sample as sample on thresholds.person = sample.person
 group by sample.family
 having min(thresholds.threshold) <> max(thresholds.threshold)
-union all
-select 'the poverty threshold is not positive for some persons', sample.id
-from fi_thresholds as thresholds
-inner join fi_sample as sample on thresholds.person = sample.person
-where thresholds.threshold <= 0
-{% if not poverty.threshold %}
-union all
+{% else %}
 select
     'no poverty threshold is known for some families; '
         || 'the Census Bureau''s run from 1999 to 2024, and [poverty] `thresholds` adds more',

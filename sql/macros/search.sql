@@ -23,10 +23,17 @@ bit_or(1::bigint << (hash({{ number }}) % 62)::bigint)
 null::integer as barred_cluster, []::integer[] as barred_households
 {%- endmacro %}
 
-{# The values that a row of the person table `p` has, of the items that a pattern asks for. #}
-{% macro asked(items, pattern) -%}
+{# Whether a pattern asks for each item of its set, as the columns asks_1, asks_2, ... #}
+{% macro asks(pattern, items) -%}
 {% for item in items %}
-{{ ", " if not loop.first }}if(substr({{ pattern }}, {{ loop.index }}, 1) = 'r', {{ v.column(item.name) }}, null)
+{{ ", " if not loop.first }}substr({{ pattern }}, {{ loop.index }}, 1) = 'r' as asks_{{ loop.index }}
+{%- endfor %}
+{%- endmacro %}
+
+{# The values that a row of the person table `p` has, of the items that a row of `asker` asks for. #}
+{% macro asked(items, asker) -%}
+{% for item in items %}
+{{ ", " if not loop.first }}if({{ asker }}.asks_{{ loop.index }}, {{ v.column(item.name) }}, null)
 {%- endfor %}
 {%- endmacro %}
 

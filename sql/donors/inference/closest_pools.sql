@@ -35,16 +35,23 @@ recipients as (
     where contains(pattern, 'r')
 ),
 
+asked as materialized (
+    select pool, pattern, hash(pool, pattern) as kind, {{ search.asks("pattern", sets[0]) }}
+    from recipients
+    group by pool, pattern
+),
+
 everyone as (
-    select item_set, person, pool, pattern, false as donates from recipients
+    select item_set, person, false as donates, asked.*
+    from recipients
+    inner join asked on recipients.pool = asked.pool and recipients.pattern = asked.pattern
     union all
-    select respondents.item_set, respondents.person, asked.pool, asked.pattern, true
+    select respondents.item_set, respondents.person, true, asked.*
     from (
         select item_set, person, answers, unnest([{{ wide.each("pool_{k}", levels) }}]) as pool
         from {{ pools }}_respondents
     ) as respondents
-    inner join (select distinct pool, pattern from recipients) as asked
-        on respondents.pool = asked.pool and respondents.answers like asked.pattern
+    inner join asked on respondents.pool = asked.pool and respondents.answers like asked.pattern
 ),
 
 valued as materialized (
@@ -52,17 +59,17 @@ valued as materialized (
         everyone.item_set,
         everyone.person,
         everyone.donates,
-        hash(everyone.pool, everyone.pattern) as kind,
+        everyone.kind,
         case everyone.item_set
 {% for items in sets %}
     {% if items | rejectattr("numeric") | list %}
             when {{ items[0].number }} then dense_rank() over (
-                partition by everyone.pool, everyone.pattern order by {{ search.asked(items, "everyone.pattern") }}
+                partition by everyone.kind order by {{ search.asked(items, "everyone") }}
             )
     {% else %}
             when {{ items[0].number }} then 0::double
         {% for item in items %}
-                + if(substr(everyone.pattern, {{ loop.index }}, 1) = 'r', {{ v.column(item.name) }}::double, 0)
+                + if(everyone.asks_{{ loop.index }}, {{ v.column(item.name) }}::double, 0)
         {% endfor %}
     {% endif %}
 {% endfor %}
