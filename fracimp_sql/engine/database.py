@@ -133,6 +133,10 @@ class Database:
     def count(self, relation: str) -> int:
         return int(self.value("engine/count", relation=relation))
 
+    def tables(self) -> set[str]:
+        """The names of the stored tables."""
+        return {name for (name,) in self.rows("engine/tables")}
+
     def columns(self, relation: str) -> dict[str, str]:
         """Each column's name and type."""
         return {row[0]: row[1] for row in self.rows("engine/describe", relation=relation)}

@@ -19,7 +19,7 @@ def revisions() -> list[str]:
 
 def stored_revision(db: Database, name: str) -> str | None:
     """The revision of a database; None if it holds no run. One from a later release is refused."""
-    if not db.rows("engine/columns", names=[VERSION_TABLE]):
+    if VERSION_TABLE not in db.tables():
         return None
     revision = str(db.value("engine/select", relation=VERSION_TABLE))
     if revision not in revisions():
@@ -60,8 +60,8 @@ def migrate(db: Database, then: Callable[[], None] = lambda: None) -> None:
 def check_shapes(db: Database) -> None:
     """Refuse a study-shaped table whose columns are not those that the migrations declare in `fi_shapes`."""
     patterns = dict(db.rows("engine/select", relation="fi_shapes"))
-    for table, names, types in db.rows("engine/columns", names=list(patterns)):
-        columns = "".join(f"{name} {kind};" for name, kind in zip(names, types, strict=True))
+    for table in sorted(patterns.keys() & db.tables()):
+        columns = "".join(f"{name} {kind};" for name, kind in db.columns(table).items())
         if not re.fullmatch(patterns[table], columns, re.DOTALL):
             raise InputError(
                 f"the stored table {table} does not have the columns of schema {revisions()[-1]}. Run the study again."

@@ -23,7 +23,7 @@ def _stray_rows(db: Database, label: str, raw: str, names: list[str], found: Map
         if texts := [repr(text[:40]) for _, text, sure in rows if sure == certain]:
             shown = ", ".join(texts[:_SHOWN]) + ", ..." * (len(texts) > _SHOWN)
             db.warn("input", f"{label}: {len(texts):,} row(s) {verdict}: {shown}")
-            if not certain and raw.startswith("fi_persons") and db.rows("engine/columns", names=["fi_cautions"]):
+            if not certain and raw.startswith("fi_persons") and "fi_cautions" in db.tables():
                 note = "Some rows look like totals, and are counted as persons."
                 db.put("insert", "fi_cautions", {"least_share": [0.0], "note": [note]})
     return [row for row, _, sure in rows if sure]

@@ -12,7 +12,7 @@ Row = dict[str, Any]
 
 
 def _rows(db: Database, table: str) -> list[Row]:
-    return list(db.stored(table).to_pylist()) if db.rows("engine/columns", names=[table]) else []
+    return list(db.stored(table).to_pylist()) if table in db.tables() else []
 
 
 def of_previous(old: Database) -> list[Row]:

@@ -61,7 +61,7 @@ def refresh(db: Database, views: Sequence[str] = _WITH_BY_COLUMNS) -> None:
     db.build(Build(f"views/{view}", params, "view", view) for view in views)
     comments = {
         view: (catalog()[view]["about"], column_comments(view, names))
-        for view, names, _ in db.rows("engine/columns", names=list(views))
+        for view, names in db.rows("engine/columns", names=list(views))
     }
     db.execute("engine/comment", views=comments)
 
