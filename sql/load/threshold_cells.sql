@@ -14,7 +14,6 @@ with persons as (
 members as (
     select
         persons.*,
-        sample.id,
         sample.family,
         sample.is_householder,
         1 = row_number() over (
@@ -37,7 +36,6 @@ families as (
 
 select
     members.person,
-    members.id,
     families.year,
     families.family_size,
     -- The householder's age matters only in families of one or two.
