@@ -1,5 +1,6 @@
 """Large files are worked on in pieces, and small ones on one thread. Neither may change a result."""
 
+import gc
 import hashlib
 import sys
 from contextlib import suppress
@@ -66,6 +67,20 @@ def test_a_module_is_imported_by_the_end_of_the_block_and_a_missing_one_is_no_er
     with imports.meanwhile("colorsys"), imports.meanwhile("no_such_module"):
         pass
     assert "colorsys" in sys.modules and "no_such_module" not in sys.modules
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+@pytest.mark.parametrize("module", ["colorsys", "no_such_module"])
+def test_an_import_in_the_background_leaves_the_interpreter_as_the_caller_set_it(monkeypatch, module, collecting):
+    monkeypatch.delitem(sys.modules, module, raising=False)
+    turn = sys.getswitchinterval()
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with imports.meanwhile(module):
+            pass
+        assert (gc.isenabled(), sys.getswitchinterval()) == (collecting, pytest.approx(turn, abs=2e-6))
+    finally:
+        gc.enable()
 
 
 def test_a_lottery_number_is_62_bits_of_md5(tmp_path):
