@@ -6,7 +6,7 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 
 # Up to this many distances, comparing each request with its whole pool is quicker than more rounds.
-_FEW_COMPARISONS = 200_000
+_FEW_COMPARISONS = 20_000
 _EVERYWHERE = 2.0**200
 
 
