@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database, log
-from fracimp_sql.engine.storage import Target, temporary_folder
+from fracimp_sql.engine.storage import Target, in_memory, temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
@@ -89,8 +89,9 @@ def load(
         raise InputError("give either a database to write, or a file in which to write the study")
     if write_study is not None and Path(write_study).exists():
         raise InputError(f"{write_study} already exists, and will not be overwritten")
-    found = sort_files(files, year)
-    written = study.write(found, "reuse", thresholds=Path(thresholds).resolve() if thresholds else None)
+    with in_memory() as glancing:
+        found = sort_files(glancing, files, year)
+        written = study.write(glancing, found, "reuse", thresholds=Path(thresholds).resolve() if thresholds else None)
     if unflagged := _unflagged(found, written.text):
         flags = [found.preset.flags[name] for name in unflagged]
         written.doubts.append(

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from fracimp_sql.commands.load import study_file
 from fracimp_sql.commands.run import run_file
-from fracimp_sql.engine.storage import Target
+from fracimp_sql.engine.storage import Target, in_memory
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
-from fracimp_sql.public.files import Files, sort_files
+from fracimp_sql.public.files import Files, PublicFiles, sort_files
 from fracimp_sql.readers.table import Table
 
 if TYPE_CHECKING:
@@ -20,10 +20,7 @@ if TYPE_CHECKING:
 _NEEDED = ["SPORDER", "AGEP", "POVPIP", "WAGP", "SEMP", "INTP", "SSP", "SSIP", "PAP", "RETP", "OIP"]
 
 
-def _written(files: Files, year: int | None, method: str, thresholds: str | os.PathLike[str] | None) -> study.Written:
-    if method not in ("fractional", "reuse"):
-        raise InputError(f"the method must be 'fractional' or 'reuse', not {method!r}")
-    found = sort_files(files, year)
+def _require_bureau_persons(found: PublicFiles) -> None:
     for file in [*found.main, *found.joined]:
         if not file.preset.pums:
             raise InputError(f"{file.label} is not one of the Census Bureau's own files. Use `fracimp load`.")
@@ -34,7 +31,16 @@ def _written(files: Files, year: int | None, method: str, thresholds: str | os.P
             )
         relationship = [name for name in ("RELSHIPP", "RELP", "REL") if name in file.columns] or ["RELP"]
         Table(file.label, list(file.columns)).require([*_NEEDED, *relationship])
-    return study.write(found, method, thresholds=Path(thresholds).resolve() if thresholds else None, as_pums=True)
+
+
+def _written(files: Files, year: int | None, method: str, thresholds: str | os.PathLike[str] | None) -> study.Written:
+    if method not in ("fractional", "reuse"):
+        raise InputError(f"the method must be 'fractional' or 'reuse', not {method!r}")
+    given = Path(thresholds).resolve() if thresholds else None
+    with in_memory() as glancing:
+        found = sort_files(glancing, files, year)
+        _require_bureau_persons(found)
+        return study.write(glancing, found, method, thresholds=given, as_pums=True)
 
 
 def pums_study(

@@ -1,7 +1,5 @@
 """The columns that some public files have, and those that their preset makes of them."""
 
-import duckdb
-
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.templates import literal
@@ -10,8 +8,8 @@ from fracimp_sql.study.model import Code
 
 
 class Columns:
-    def __init__(self, files: PublicFiles) -> None:
-        self.files, self._parser = files, Database(duckdb.connect())
+    def __init__(self, db: Database, files: PublicFiles) -> None:
+        self.files, self._parser = files, db
         renames = files.preset.join_renames
         self._present = {name for file in files.main for name in file.columns}
         self._present |= {renames.get(name, name).upper() for file in files.joined for name in file.columns}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 from fracimp_sql.public.glance import PublicFile, glance
 from fracimp_sql.readers import codebook, dictionary
@@ -37,7 +38,7 @@ class PublicFiles:
         return not self.joined or set(self.years) == {file.facts["year"] for file in self.joined}
 
 
-def sort_files(files: Files, year: int | None) -> PublicFiles:
+def sort_files(db: Database, files: Files, year: int | None) -> PublicFiles:
     paths = [Path(file).resolve() for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     if absent := [path for path in paths if not path.is_file()]:
         raise InputError(
@@ -45,7 +46,7 @@ def sort_files(files: Files, year: int | None) -> PublicFiles:
         )
     dictionaries = [path for path in paths if dictionary.is_dictionary(path)]
     pairs = codebook.paired([path for path in paths if path not in dictionaries])
-    found = [glance([data, ddi] if ddi else [data], year) for data, ddi in pairs]
+    found = [glance(db, [data, ddi] if ddi else [data], year) for data, ddi in pairs]
     if not found:
         raise InputError("give at least one file of persons or housing units")
     if other := next((file for file in found if file.preset is not found[0].preset), None):

@@ -10,7 +10,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.faults import Faults
@@ -99,9 +98,9 @@ def _unknown(label: str, names: Sequence[str]) -> InputError:
     )
 
 
-def glance(paths: list[Path], year: int | None) -> PublicFile:
+def glance(db: Database, paths: list[Path], year: int | None) -> PublicFile:
     """The year is that whose dollars the file uses: for a five-year file, the last."""
-    with temporary_folder() as scratch, connected(scratch) as db:
+    with temporary_folder() as scratch, db.working():
         db.quiet = True  # the run itself gives the reader's warnings
         reader = Reader(db, Faults(db), Path.cwd(), scratch, glancing=True)
         _, label = reader.open(Source(path=list(map(str, paths))), "persons")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.errors import InputError, argument
 from fracimp_sql.public.allocation import allocation
@@ -100,8 +101,10 @@ def _title(files: PublicFiles) -> str:
     return title if files.years_agree else f"{title}, with housing units for {joined}"
 
 
-def write(files: PublicFiles, method: str, *, thresholds: Path | None = None, as_pums: bool = False) -> Written:
-    preset, columns = files.preset, Columns(files)
+def write(
+    db: Database, files: PublicFiles, method: str, *, thresholds: Path | None = None, as_pums: bool = False
+) -> Written:
+    preset, columns = files.preset, Columns(db, files)
     first = preset.pums if as_pums else {}
     columns.define_all(first.get("unadjusted", []))
     weights, design = _weights(columns, both=not as_pums)
