@@ -140,7 +140,7 @@ def test_a_type_depends_on_every_row(read):
         (b"id,wage\n", "no rows"),
         (b"", "is empty"),
         (b"\x00\x01\x02\x03\x00\x00\xff\xfe" * 9, "not text"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot be unpacked"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cannot be unpacked"),
         (b"PK\x03\x04 cut off", "damaged"),
     ],
 )
