@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 from fracimp_sql import pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database, log
-from fracimp_sql.engine.storage import Target, in_memory, temporary_folder
+from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
+from fracimp_sql.public.glance import glancing
 from fracimp_sql.stages import context
 from fracimp_sql.stored import building
 from fracimp_sql.study.files import StudyFile, parse_toml
@@ -89,9 +90,9 @@ def load(
         raise InputError("give either a database to write, or a file in which to write the study")
     if write_study is not None and Path(write_study).exists():
         raise InputError(f"{write_study} already exists, and will not be overwritten")
-    with in_memory() as glancing:
-        found = sort_files(glancing, files, year)
-        written = study.write(glancing, found, "reuse", thresholds=Path(thresholds).resolve() if thresholds else None)
+    with glancing() as empty:
+        found = sort_files(empty, files, year)
+        written = study.write(empty, found, "reuse", thresholds=thresholds)
     if unflagged := _unflagged(found, written.text):
         flags = [found.preset.flags[name] for name in unflagged]
         written.doubts.append(

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fracimp_sql.commands.load import study_file
 from fracimp_sql.commands.run import run_file
-from fracimp_sql.engine.storage import Target, in_memory
+from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
+from fracimp_sql.public.glance import glancing
 from fracimp_sql.readers.table import Table
 
 if TYPE_CHECKING:
@@ -36,11 +36,10 @@ def _require_bureau_persons(found: PublicFiles) -> None:
 def _written(files: Files, year: int | None, method: str, thresholds: str | os.PathLike[str] | None) -> study.Written:
     if method not in ("fractional", "reuse"):
         raise InputError(f"the method must be 'fractional' or 'reuse', not {method!r}")
-    given = Path(thresholds).resolve() if thresholds else None
-    with in_memory() as glancing:
-        found = sort_files(glancing, files, year)
+    with glancing() as empty:
+        found = sort_files(empty, files, year)
         _require_bureau_persons(found)
-        return study.write(glancing, found, method, thresholds=given, as_pums=True)
+        return study.write(empty, found, method, thresholds=thresholds, as_pums=True)
 
 
 def pums_study(

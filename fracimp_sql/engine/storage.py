@@ -38,13 +38,6 @@ def temporary_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
-@contextmanager
-def in_memory() -> Iterator[Database]:
-    """An empty database, for work that stores nothing."""
-    with temporary_folder() as scratch, connected(scratch) as db:
-        yield db
-
-
 def _close(db: Database) -> None:
     db.execute("engine/checkpoint", alias=None)
     detach(db)

@@ -3,13 +3,15 @@
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from fracimp_sql.engine.connections import connected
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.faults import Faults
@@ -98,10 +100,17 @@ def _unknown(label: str, names: Sequence[str]) -> InputError:
     )
 
 
+@contextmanager
+def glancing() -> Iterator[Database]:
+    """An empty database in which to look at files and write their study."""
+    with temporary_folder() as scratch, connected(scratch) as db:
+        db.quiet = True  # the run itself gives the reader's warnings
+        yield db
+
+
 def glance(db: Database, paths: list[Path], year: int | None) -> PublicFile:
     """The year is that whose dollars the file uses: for a five-year file, the last."""
     with temporary_folder() as scratch, db.working():
-        db.quiet = True  # the run itself gives the reader's warnings
         reader = Reader(db, Faults(db), Path.cwd(), scratch, glancing=True)
         _, label = reader.open(Source(path=list(map(str, paths))), "persons")
         names = [name for name in db.columns("fi_persons_raw") if name != "fi_file"]

@@ -1,6 +1,7 @@
 """Write the study of some public files, from their preset."""
 
 import csv
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from fracimp_sql.public.columns import Columns
 from fracimp_sql.public.files import PublicFiles
 from fracimp_sql.public.glance import PublicFile
 from fracimp_sql.study.presets import DATA
+
+_Thresholds = str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def _weights(columns: Columns, both: bool) -> tuple[dict[str, Any], dict[str, An
     return persons, design
 
 
-def _poverty(columns: Columns, income: list[str], thresholds: Path | None, needed: bool) -> dict[str, Any] | None:
+def _poverty(columns: Columns, income: list[str], thresholds: _Thresholds, needed: bool) -> dict[str, Any] | None:
     files, preset = columns.files, columns.files.preset
     keys: dict[str, Any] = {key: text for key, text in preset.poverty.items() if columns.allow(text)}
     last = max(int(row["year"]) for row in _table("census_bureau_thresholds.csv"))
@@ -70,13 +73,13 @@ def _poverty(columns: Columns, income: list[str], thresholds: Path | None, neede
         if "published" in keys and files.of_persons:
             columns.define("poor", [keys["published"]])
         return None
-    if max(files.years) > last and thresholds is None and not needed:
+    if max(files.years) > last and not thresholds and not needed:
         columns.doubts.append(
             f"The poverty thresholds known here end with {last}, so `poor` is left out. Give later ones with "
             f"{argument('thresholds')}."
         )
         return None
-    return keys | ({"thresholds": str(thresholds)} if thresholds else {})
+    return keys | ({"thresholds": str(Path(thresholds).resolve())} if thresholds else {})
 
 
 def _labels(columns: Columns) -> dict[str, dict[str, str]]:
@@ -102,7 +105,7 @@ def _title(files: PublicFiles) -> str:
 
 
 def write(
-    db: Database, files: PublicFiles, method: str, *, thresholds: Path | None = None, as_pums: bool = False
+    db: Database, files: PublicFiles, method: str, *, thresholds: _Thresholds = None, as_pums: bool = False
 ) -> Written:
     preset, columns = files.preset, Columns(db, files)
     first = preset.pums if as_pums else {}
