@@ -2,17 +2,15 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal
 
 from fracimp_sql import methods, pipeline
-from fracimp_sql.engine import locks
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database, log
-from fracimp_sql.engine.storage import Target, temporary_folder
+from fracimp_sql.engine.storage import Target, snapshot, temporary_folder
 from fracimp_sql.errors import FracimpError, InputError, argument, suggestion
 from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.stages import context
@@ -62,8 +60,7 @@ def _with_donors(db: Target, question: Estimate, resources: Resources, stack: Ex
             )
     elif not all(os.access(at, os.W_OK) for at in (db, Path(db).resolve().parent)):
         log.warning(f"{db} cannot be written, so the donors that this table needs are inferred on a copy.")
-        copy = stack.enter_context(temporary_folder()) / "copy.duckdb"
-        db = copy if locks.safe_to_open(Path(db), copy) == copy else shutil.copyfile(db, copy)
+        db = snapshot(Path(db).resolve(), stack.enter_context(temporary_folder()))
     with changing(db, resources, heavy=lambda _: True) as database:
         study, layout = context.restore(database)
         pipeline.provide_donors(database, study, layout, Planner(database, study, layout).plans(question))

@@ -1,14 +1,18 @@
-"""Put a finished file in a database's place, in one step."""
+"""Copy a database, and put a finished file in its place, so that no committed change is lost on the way."""
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
 from fracimp_sql.engine import locks
 from fracimp_sql.errors import FracimpError, InputError
+
+# The files beside a database in which DuckDB keeps changes that are committed, and not yet in the database itself.
+_LOGS = (".wal", ".wal.checkpoint", ".wal.recovery")
 
 
 def misread(path: Path) -> bool:
@@ -16,15 +20,41 @@ def misread(path: Path) -> bool:
     return any(sign in str(path) for sign in "?*[")
 
 
+def logs(path: Path) -> dict[str, Path]:
+    """Those that a database has, by their endings."""
+    return {ending: log for ending in _LOGS if (log := Path(f"{path}{ending}")).exists()}
+
+
+def copied(path: Path, copy: Path) -> Path:
+    """Copy a database with its logs. The caller keeps writers out."""
+    locks.copy_file(path, copy)
+    for ending, log in logs(path).items():
+        locks.copy_file(log, Path(f"{copy}{ending}"))
+    return copy
+
+
+def _aside(path: Path) -> Path:
+    """The stem under which logs wait during a replacement. It names the very file that they belong to."""
+    now = path.stat()
+    return path.with_name(f".{path.name}.{now.st_ino}-{now.st_mtime_ns}")
+
+
+def _move_logs(stem: Path, to: Path) -> None:
+    for ending, log in logs(stem).items():
+        log.replace(f"{to}{ending}")
+
+
 @contextmanager
 def claimed(path: Path) -> Iterator[Path]:
-    """Be the only writer of a database, and have an empty folder beside it."""
+    """Be the only fracimp command that writes a database, and have an empty folder beside it."""
     if not path.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
-    with locks.only_writer(path):
+    with locks.our_turn(path):
         scratch = path.with_name(f".{path.name}.work")
         try:
-            shutil.rmtree(scratch, ignore_errors=True)  # left by a killed run
+            if path.is_file() and not logs(path):
+                _move_logs(_aside(path), path)  # left by a killed run
+            shutil.rmtree(scratch, ignore_errors=True)  # likewise
             if misread(path):
                 scratch = Path(mkdtemp(prefix="fracimp-"))
             elif scratch.exists():  # and by another user
@@ -46,18 +76,37 @@ def _keep_access(path: Path, built: Path) -> None:
     shutil.copymode(path, built)
 
 
-def replace(path: Path, built: Path) -> None:
+def _state(path: Path) -> list[tuple[int, int, int]]:
+    found = [file.stat() for file in [path, *logs(path).values()] if file.exists()]
+    return [(each.st_ino, each.st_size, each.st_mtime_ns) for each in found]
+
+
+def _replace(path: Path, before: list[tuple[int, int, int]], built: Path) -> None:
     if misread(path):
         built = Path(shutil.move(built, path.with_name(f".{path.name}.new")))
     with built.open("r+b") as file:
         os.fsync(file.fileno())
+    if _state(path) != before:  # where locks do not hold, or the file is new
+        raise InputError(f"another program changed {path} meanwhile. That change is kept, and ours is not. Try again.")
     if path.exists():
         _keep_access(path, built)
-    else:
-        path.with_name(path.name + ".wal").unlink(missing_ok=True)
+    # The new file has what was in the old one's logs, and they must not be replayed onto it.
+    _move_logs(path, aside := _aside(path if path.exists() else built))
     try:
         built.replace(path)
-    except PermissionError as error:
-        raise InputError(
-            f"the system will not replace {path} while it is open. Close the programs using it."
-        ) from error
+    except OSError as error:
+        _move_logs(aside, path)
+        if isinstance(error, PermissionError):
+            raise InputError(
+                f"the system will not replace {path} while it is open. Close the programs using it."
+            ) from error
+        raise
+    for log in logs(aside).values():
+        log.unlink()
+
+
+@contextmanager
+def replaceable(path: Path) -> Iterator[Callable[[Path], None]]:
+    """Keep writers out of a database, and give the function that puts a finished file in its place."""
+    with locks.no_writers(path):
+        yield partial(_replace, path, _state(path))

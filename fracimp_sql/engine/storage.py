@@ -1,13 +1,13 @@
 """Read, change and replace a stored database so that a failure at any moment leaves it whole.
 
 A run is built in a folder beside the file and renamed over it. A smaller change is one transaction; when
-a reader's lock forbids that, it is made on a copy, which is renamed in the same way.
+a reader's lock forbids that, it is made on a copy, which is renamed in the same way. From the last look at a file
+until it is replaced, other programs can read it and cannot write it.
 """
 
 import os
-import shutil
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +17,7 @@ from fracimp_sql import outcome
 from fracimp_sql.engine import locks, ownership, schema
 from fracimp_sql.engine.connections import Resources, attach, connected, detach, require_duckdb_file
 from fracimp_sql.engine.database import Database, log
-from fracimp_sql.engine.replacement import claimed, misread, replace
+from fracimp_sql.engine.replacement import claimed, copied, logs, misread, replaceable
 from fracimp_sql.errors import FracimpError, InputError
 
 Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
@@ -43,6 +43,15 @@ def _close(db: Database) -> None:
     detach(db)
 
 
+def _attach_to_read(db: Database, path: Path, copy: Path) -> None:
+    """The file itself, unless that would disturb the caller's lock on it, or DuckDB would not find its log."""
+    locks.refuse_callers_writer(path)
+    if locks.modes_held(path) or (misread(path) and logs(path)):
+        with locks.no_writers(path):
+            path = copied(path, copy)
+    attach(db, path, read_only=True)
+
+
 @contextmanager
 def _previous(path: Path, scratch: Path) -> Iterator[Database | None]:
     """The database that is to be replaced, if there is one. A file that must not be is refused."""
@@ -50,16 +59,11 @@ def _previous(path: Path, scratch: Path) -> Iterator[Database | None]:
         yield None
         return
     require_duckdb_file(path)
-    source = locks.safe_to_open(path, scratch / "previous.duckdb")
-    with connected(scratch / "previous") as db:
-        if path.with_name(path.name + ".wal").exists():
-            if source != path:
-                raise locks.Busy(f"{path} is open in this program, and has changes in its .wal file. Close it first.")
-            attach(db, path)  # or the log would be replayed onto the file that replaces this one
-            _close(db)
-        attach(db, source, read_only=True)
+    with connected(scratch / "previous") as db, TemporaryDirectory(dir=scratch) as folder:
+        locks.patiently(lambda: _attach_to_read(db, path, Path(folder) / "previous.duckdb"))
         schema.stored_revision(db, str(path))
         yield db
+        detach(db)
 
 
 @contextmanager
@@ -129,24 +133,19 @@ def building(
             yield built
     else:
         path = Path(target).resolve()
-        with claimed(path) as scratch:
+        with claimed(path) as scratch, ExitStack() as last_moments:
             with _previous(path, scratch):
                 new = scratch / "new.duckdb"
             with _created(new, resources) as db:
                 yield db, scratch
+                replace = last_moments.enter_context(replaceable(path))
                 with _previous(path, scratch) as old:
                     has_theirs = _succeed(db, old, inherit)
                 _close(db)
             if has_theirs:
-                new = ownership.carry_over(_copied(path, scratch / "users.duckdb"), new, resources)
+                new = ownership.carry_over(copied(path, scratch / "users.duckdb"), new, resources)
             with outcome.storing():
-                replace(path, new)
-
-
-def _copied(path: Path, copy: Path) -> Path:
-    if locks.safe_to_open(path, copy) == path:
-        shutil.copyfile(path, copy)
-    return copy
+                replace(new)
 
 
 def _is_current(db: Database, name: str) -> bool:
@@ -189,11 +188,55 @@ def _rewritten(db: Database, name: Path, file: Path, fresh: Path) -> Path:
     return fresh
 
 
+def _is_heavy(db: Database, path: Path, heavy: Heavy | None) -> bool:
+    return heavy is not None and path.stat().st_size > _LARGE_FILE and heavy(db)
+
+
+def _attached_in_place(db: Database, path: Path, heavy: Heavy | None) -> bool:
+    """Attach the file itself, if the change can be made there.
+
+    An upgrade is not, so that a change that fails leaves the file to the release that wrote it.
+    """
+    if misread(path) or locks.modes_held(path):
+        return False
+    try:
+        attach(db, path)
+    except locks.Busy:
+        return False
+    if _is_current(db, str(path)) and not _is_heavy(db, path, heavy):
+        return True
+    detach(db)
+    return False
+
+
+@contextmanager
+def _changing_in_place(db: Database, path: Path) -> Iterator[None]:
+    with ExitStack() as last_moments:
+        with _transaction(db, lambda: last_moments.enter_context(outcome.storing())):
+            yield
+        try:
+            _close(db)
+        except FracimpError as error:
+            log.warning(f"The change is stored, in {path.name}.wal; keep that file with the database. {error}")
+
+
+@contextmanager
+def _changing_a_copy(db: Database, path: Path, scratch: Path, rebuild: Rebuild | None) -> Iterator[None]:
+    with replaceable(path) as replace:
+        attach(db, file := copied(path, scratch / "copy.duckdb"), aside=True)
+        if _upgrade(db, str(path), rebuild):
+            file = _rewritten(db, path, file, scratch / "fresh.duckdb")
+        yield
+        with outcome.storing():
+            _close(db)
+            replace(file)
+
+
 @contextmanager
 def changing(
     target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None, *, heavy: Heavy | None = None
 ) -> Iterator[Database]:
-    """A stored database inside a transaction, migrated if it is older than this release.
+    """A stored database, migrated if it is older than this release. The block's changes are stored whole or not at all.
 
     A transaction frees no working table until it ends. So `heavy` work on a large file is done on a copy instead.
     """
@@ -203,38 +246,26 @@ def changing(
         return
     path = Path(target).resolve()
     require_duckdb_file(path)
-    with claimed(path) as scratch, ExitStack() as last_moments:
-        file = (_copied if misread(path) else locks.safe_to_open)(path, scratch / "copy.duckdb")
-        with connected(scratch, resources) as db:
-            try:
-                attach(db, file)
-            except locks.Busy:
-                with _previous(path, scratch):  # raises unless the other program only reads
-                    file = scratch / "copy.duckdb"
-                attach(db, _copied(path, file))
-            if not _is_current(db, str(path)):
-                # Upgraded on a copy, so that a change that fails leaves the file to the release that wrote it.
-                _close(db)
-                attach(db, file := _copied(path, scratch / "copy.duckdb"))
-                if _upgrade(db, str(path), rebuild):
-                    file = _rewritten(db, path, file, scratch / "fresh.duckdb")
-            db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
-            if heavy and path.stat().st_size > _LARGE_FILE and heavy(db):
-                _close(db)
-                attach(db, file := file if file != path else _copied(path, scratch / "copy.duckdb"), aside=True)
-                yield db
-                last_moments.enter_context(outcome.storing())
-            else:
-                with _transaction(db, lambda: last_moments.enter_context(outcome.storing())):
-                    yield db
-            try:
-                _close(db)
-            except FracimpError as error:
-                if file != path:
-                    raise
-                log.warning(f"The change is stored, in {path.name}.wal; keep that file with the database. {error}")
-        if file != path:
-            replace(path, file)
+    with claimed(path) as scratch, connected(scratch, resources) as db:
+        in_place = _attached_in_place(db, path, heavy)
+        db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
+        with _changing_in_place(db, path) if in_place else _changing_a_copy(db, path, scratch, rebuild):
+            yield db
+
+
+def _open_to_read(db: Database, path: Path, scratch: Path, rebuild: Rebuild | None) -> None:
+    _attach_to_read(db, path, scratch / "seen.duckdb")
+    if not _is_current(db, str(path)):
+        detach(db)
+        attach(db, snapshot(path, scratch), aside=True)
+        if _upgrade(db, str(path), rebuild):
+            log.warning(_HAS_PASSWORD.format(path, "`fracimp recompute` rewrites the file without it. Run that"))
+
+
+def snapshot(path: Path, folder: Path) -> Path:
+    """A copy of a database as it stands."""
+    with locks.no_writers(path):
+        return copied(path, folder / "copy.duckdb")
 
 
 @contextmanager
@@ -244,13 +275,12 @@ def reading(target: Target, resources: Resources | None = None, rebuild: Rebuild
         yield (db := _upgrade_connection(target, rebuild))
         db.drop_temporary()
         return
-    path = Path(target)
-    require_duckdb_file(path)
+    require_duckdb_file(Path(target))
+    path = Path(target).resolve()
     with temporary_folder() as scratch, connected(scratch, resources) as db:
-        attach(db, locks.safe_to_open(path, scratch / "copy.duckdb"), read_only=True)
-        if not _is_current(db, str(path)):
-            detach(db)
-            attach(db, _copied(path, scratch / "copy.duckdb"))
-            if _upgrade(db, str(path), rebuild):
-                log.warning(_HAS_PASSWORD.format(path, "`fracimp recompute` rewrites the file without it. Run that"))
+        try:
+            _open_to_read(db, path, scratch, rebuild)
+        except locks.Busy:
+            with locks.our_turn(path) if locks.lock_file(path).exists() else nullcontext():
+                locks.patiently(lambda: _open_to_read(db, path, scratch, rebuild))
         yield db

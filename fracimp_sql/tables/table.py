@@ -4,8 +4,9 @@ import os
 import re
 import textwrap
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
@@ -103,22 +104,26 @@ class Table:
         return self._great().as_raw_html(make_page=True)
 
     def _great(self) -> "GT":
-        """great_tables escapes all the text that it is given. Its columns get names of ours, since two may be alike."""
-        from great_tables import GT, loc, style
+        """Its columns get names of ours, since two may be alike."""
+        from great_tables import GT, html, loc, style
+
+        def text(words: str) -> Any:
+            """great_tables escapes plain text, but not once it has read {{...}} in it as a unit."""
+            return html(escape(words).replace("{", "&#123;"))
 
         grid = self._grid
         names = [f"column_{n}" for n in range(len(grid.headings))]
         table = (
             GT(pd.DataFrame([[cell.text for cell in row] for row in grid.rows], columns=names))
-            .tab_header(self.title, self.subtitle or None)
-            .cols_label(dict(zip(names, grid.headings, strict=True)))
+            .tab_header(text(self.title), text(self.subtitle) if self.subtitle else None)
+            .cols_label(dict(zip(names, map(text, grid.headings), strict=True)))
             .cols_align("right", names[grid.stubs :])
             .tab_style(style.css("white-space: nowrap;"), loc.body(columns=names[grid.stubs :]))
             .tab_style(style.text(weight="bold"), loc.body(rows=sorted(grid.totals)))
             .tab_options(heading_align="left", table_font_size="14px", table_margin_left="0")
         )
         for note in self.notes:
-            table = table.tab_source_note(note)
+            table = table.tab_source_note(text(note))
         return table
 
 

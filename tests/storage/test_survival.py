@@ -93,12 +93,15 @@ def test_a_full_disk(stored, other_study):
     assert Path(stored).read_bytes() == before
 
 
-def test_the_second_of_two_runs_is_told_why_not(stored, other_study):
-    first = paused("load/sample", "run", other_study, "--db", stored)
-    with pytest.raises(fracimp_sql.InputError, match="another fracimp command is writing"):
-        fracimp_sql.run(other_study, stored)
+@pytest.mark.parametrize("second", [["table"], ["estimate", "--name", "m", "--statistic", "total"]])
+def test_a_command_waits_for_one_that_writes_and_says_so(second, stored):
+    first = paused("estimates/results", "estimate", "--db", stored, "--name", "n", "--statistic", "total")
+    waiting = subprocess.Popen([*FRACIMP, *second, "--db", stored], stdout=-1, stderr=-1, text=True)
+    assert "Another fracimp command is writing" in waiting.stderr.readline() and waiting.poll() is None
     first.kill()
     first.communicate()
+    assert "all" in waiting.communicate()[0].lower() and waiting.returncode == 0
+    assert names(stored)[3:] == second[2:3]
 
 
 def test_a_bad_study_leaves_the_database_untouched(stored, tmp_path):

@@ -94,6 +94,8 @@ def test_values_stay_text_in_every_format(db, tmp_path):
     found = table(db, by="=<b>", title=HOSTILE[1])
     for html in (found.text("html"), found._repr_html_()):
         assert not Page(html).tags & {"script", "img", "b"} and Page(html).texts >= {*HOSTILE, "=<b>"}
+    across = table(db, statistic="shares", of='"=<b>"', by="sex").text("html")
+    assert not Page(across).tags & {"script", "img", "b", "sup"} and Page(across).texts >= set(HOSTILE)
     markdown = found.text("markdown")
     assert r"| a\|b \*c\* |" in markdown and not re.search(r"(?<!\\)<", markdown)
     assert "'=1+1" in pd.read_csv(io.StringIO(found.text("csv")))["'=<b>"].tolist()
