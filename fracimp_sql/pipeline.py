@@ -17,6 +17,7 @@ from fracimp_sql.stages import (
     completion,
     context,
     controls,
+    design_signs,
     facilities,
     groups,
     load,
@@ -26,6 +27,7 @@ from fracimp_sql.stages import (
     weighting,
 )
 from fracimp_sql.stages.donors import finding
+from fracimp_sql.stages.roles import Roles
 from fracimp_sql.study.files import StudyFile, StudyLike, read_study
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Estimate, Study
@@ -75,6 +77,9 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
             facilities.review(db, study)
     faults.stop_if_any()
     missing_codes.review(db, layout, {*map(str.lower, [*study.items, *layout.income]), *_columns_measured(plans)})
+    missing_codes.review_spellings(db, study, layout, Roles(study).categories, everywhere=True)
+    missing_codes.review_spellings(db, study, layout, _columns_used(plans))
+    design_signs.review(db, study, layout)
     context.save_inputs(db, reader.inputs)
     db.drop_temporary()
     groups.admit(db, study, layout, _columns_read(plans))
@@ -83,6 +88,10 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
 
 def _columns_read(plans: Sequence[Plan]) -> set[str]:
     return {name for plan in plans for name in plan.reads}
+
+
+def _columns_used(plans: Sequence[Plan]) -> set[str]:
+    return {name for plan in plans for name in plan.used}
 
 
 def _columns_measured(plans: Sequence[Plan]) -> set[str]:
@@ -114,7 +123,7 @@ def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence
 
 def _review(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
     for some in _item_sets(layout, items):
-        finding.review(db, some)
+        finding.review(db, study, layout, some)
         for method in methods.of(study):
             method.review(db, layout, some)
 
@@ -191,6 +200,7 @@ def provide_donors(db: Database, study: Study, layout: Layout, plans: Sequence[P
 def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
     """In a finished database, whatever some new plans need: their cautions and their donors."""
     missing_codes.review(db, layout, _columns_measured(plans))
+    missing_codes.review_spellings(db, study, layout, _columns_used(plans))
     provide_donors(db, study, layout, plans)
 
 

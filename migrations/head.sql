@@ -215,7 +215,8 @@ CREATE TABLE fi_results(
     test_df DOUBLE,
     denominator DOUBLE,
     psus INTEGER[],
-    strata INTEGER[]
+    strata INTEGER[],
+    cautions VARCHAR
 );
 CREATE TABLE fi_run(
     title VARCHAR,
@@ -241,7 +242,7 @@ CREATE TABLE fi_sample(
 CREATE TABLE fi_schema_version(
     version_num VARCHAR NOT NULL
 );
-INSERT INTO fi_schema_version VALUES ('0002');
+INSERT INTO fi_schema_version VALUES ('0003');
 CREATE TABLE fi_shapes(
     "name" VARCHAR,
     pattern VARCHAR

@@ -23,7 +23,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
     {"estimates"}, {"methods"}, {"pipeline"}, {"stored"},
-    {"cluster", "simulation", "outputs", "public"}, {"tables"}, {"reporting"},
+    {"cluster", "simulation", "outputs", "public", "guessing"}, {"tables"}, {"reporting"},
     {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 

@@ -16,6 +16,7 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today could become ambiguous when a flag is added.
         super().__init__(**options, allow_abbrev=False, argument_default=argparse.SUPPRESS)
+        self.register("action", None, _Last)
 
     def error(self, message: str) -> NoReturn:
         from fracimp_sql.engine.passwords import without_passwords
@@ -30,16 +31,27 @@ class _OneOrSeveral(argparse.Action):
         setattr(namespace, self.dest, values if len(values) > 1 else values[0])
 
 
-class _Once(argparse.Action):
-    """`estimate` has always taken the last of a repeated flag, so there it is only a warning."""
+class _Last(argparse.Action):
+    """A flag that takes one value. Given twice, the last counts, and the user is told."""
+
+    def _repeated(self, parser: argparse.ArgumentParser, message: str) -> None:
+        print(f"fracimp: warning: {message}. Only the last counts.", file=sys.stderr)
 
     def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
-        if hasattr(namespace, self.dest):
-            message = f"{option_string} is given twice" + "; join the conditions with and" * (self.dest == "where")
-            if not parser.prog.endswith("estimate"):
-                parser.error(message)
-            print(f"fracimp: warning: {message}. Only the last counts.", file=sys.stderr)
+        if option_string and getattr(namespace, self.dest, self.default) != self.default:
+            self._repeated(
+                parser, f"{option_string} is given twice" + "; join the conditions with and" * (self.dest == "where")
+            )
         setattr(namespace, self.dest, values)
+
+
+class _Once(_Last):
+    """The same, but refused, except by `estimate`."""
+
+    def _repeated(self, parser: argparse.ArgumentParser, message: str) -> None:
+        if not parser.prog.endswith("estimate"):
+            parser.error(message)
+        super()._repeated(parser, message)
 
 
 def _resources(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
@@ -228,7 +240,9 @@ def _outputs(command: Any) -> None:
     )
     export.add_argument("--view", help="a view or table (default: estimates; for xlsx, all the results)")
     export.add_argument("--microdata", action="store_true", help="completed persons with replicate weights")
-    export.add_argument("--item", help="this item's fractional file, whose weights give the imputation-aware se")
+    export.add_argument(
+        "--item", action=_Once, help="this item's fractional file, whose weights give the imputation-aware se"
+    )
 
     publish = command("publish", "replace the result tables in another database")
     publish.add_argument("--to", required=True, metavar="URL", help="a SQLAlchemy URL")

@@ -104,7 +104,8 @@ def load(
         with building(db, Resources(threads, memory_limit)) as (database, scratch):
             pipeline.run(database, file, scratch)
             return _frame(_findings(found, database))
-    for doubt in written.doubts:
+    notes = parse_toml(written.text, "the study").get("notes", [])
+    for doubt in [*written.doubts, *(note["text"] for note in notes if "when" not in note)]:
         log.warning(doubt)
     Path(str(write_study)).write_text(written.text, encoding="utf-8")
     return _frame([("study", str(write_study))])

@@ -71,3 +71,17 @@ def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = Fa
 
 def is_number(type_name: str) -> bool:
     return type_name.endswith(("INT", "INTEGER")) or type_name.startswith(("DOUBLE", "FLOAT", "DECIMAL"))
+
+
+def _added_or_multiplied(node: Node) -> Iterator[str]:
+    if node["class"] == "COLUMN_REF":
+        yield node["column_names"][-1].lower()
+    elif node.get("function_name") in ("+", "-", "*", "/", "**", "^", "ln", "log", "sqrt", "power", "pow"):
+        for child in node.get("arguments") or node.get("children", []):
+            yield from _added_or_multiplied(next(_nodes(child)))
+
+
+def amounts_in(db: Database, expression: str) -> set[str]:
+    """The columns that an expression does arithmetic on, or that it is. A cast says that this is meant."""
+    referenced(db, expression)
+    return set(_added_or_multiplied(_NODES[expression][0]))

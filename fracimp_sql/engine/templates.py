@@ -5,6 +5,7 @@ import os
 import pickle
 import re
 import sys
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -53,8 +54,11 @@ def literal(value: object) -> Sql:
 
 
 def code(expression: object) -> Sql:
-    """Bracket a study's SQL expression. A trailing comment must not swallow the bracket."""
-    text = str(expression)
+    """Bracket a study's SQL expression. A trailing comment must not swallow the bracket.
+
+    Its quoted text gets its accents composed, as the data's are.
+    """
+    text = re.sub(r"'[^']*'", lambda quoted: unicodedata.normalize("NFC", quoted[0]), str(expression))
     return Sql(f"({text}\n)" if "--" in text else f"({text})")
 
 

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
-from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.solvers import intervals, significance
 from fracimp_sql.study.model import Study
@@ -66,7 +64,5 @@ def store_independence(db: Database, batch: Batch) -> None:
         return significance.rao_scott(np.array(row["estimates"]), covariance, cells, row["df"])
 
     rows = db.arrow("tests/independence", batch=batch).to_pylist()
-    if (cells := len(rows[0]["figures"])) > (most := 4 * limits.COEFFICIENTS):
-        raise InputError(f"{db.scope}: the table has {cells:,} cells, and the limit is {most}. Group its categories.")
     db.temp_view("tests/cells", into="fi_tested")
     _store_tests(db, rows, test)

@@ -1,56 +1,28 @@
 """What an estimate's user should hear before believing that it allows for imputation."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import referenced
+from fracimp_sql.engine.expressions import amounts_in, is_number, referenced
 from fracimp_sql.engine.templates import ident
 from fracimp_sql.estimates import dialect
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.study.layout import Layout
+from fracimp_sql.stages import labels
+from fracimp_sql.study.layout import Layout, Survey
 from fracimp_sql.study.model import Study
-from fracimp_sql.study.presets import recognised
 
 
-def _counted(study: Study) -> set[str]:
-    """In lower case, the columns whose allocation the study counts."""
-    return {*map(str.lower, study.items), *study.grouped_items, *map(str.lower, study.moving_recodes)}
-
-
-def _held_fixed(study: Study, layout: Layout, plan: Plan) -> tuple[dict[str, str], dict[str, str]]:
-    """The allocated columns that it uses and no switch moves: with SQL for their flags, and those whose flag is absent.
-
-    They are those that the study lists, and in a known survey's file, every other that the agency allocates.
-    """
-    names, preset = {name.lower() for name in layout.columns}, recognised(layout.columns)
-    counted = _counted(study)
-    flagged, unflagged = {}, {}
-    for name, flag in preset.flags.items() if preset else ():
-        if name.lower() in names.intersection(plan.used) - counted:
-            if flag.lower() in names:
-                flagged[name] = str(ident(flag))
-            else:
-                unflagged[name] = flag
-    for name, condition in study.imputation.fixed.items() if study.imputation else ():
-        if name.lower() in plan.used:
-            flagged[layout.spelling(name)] = layout.sql(condition)
-    return flagged, {name: flag for name, flag in unflagged.items() if name not in flagged}
-
-
-def _frozen_recodes(study: Study, layout: Layout, plan: Plan) -> list[str]:
-    """The survey's recodes that it uses, which have no flag and which this study does not move."""
-    if not (preset := recognised(layout.columns)):
-        return []
-    names = [name for name in preset.held_recodes if name.lower() in plan.used]
-    names += [name for name in preset.recodes.keys() - preset.flags.keys() if name.lower() in plan.measured]
-    counted = _counted(study)
-    return sorted(name for name in names if name.lower() not in counted)
+def _held_fixed(study: Study, layout: Layout, plan: Plan) -> dict[str, str]:
+    """The allocated columns that it uses and no switch moves, with SQL for their flags."""
+    flags = {name: str(ident(flag)) for name, flag in layout.survey.flags.items()} if layout.survey else {}
+    if study.imputation:
+        flags |= {name.lower(): layout.sql(text) for name, text in study.imputation.fixed.items()}
+    return {layout.spelling(name): flag for name, flag in flags.items() if name in plan.used}
 
 
 def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
     """The amounts that it names along with a factor that the study has already applied to them."""
-    if not recognised(layout.columns):
-        return []
     named = set().union(*(referenced(db, text) for text in plan.measures.values()))
     factors = {name for name in named if name.startswith("adj") or name.endswith("_factor")}
     incomes = {name.lower() for name in layout.income}
@@ -58,24 +30,45 @@ def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
     return sorted(layout.spelling(name) for name in named - factors if behind[name] & factors)
 
 
+def _of_the_survey(db: Database, layout: Layout, survey: Survey, plan: Plan) -> Iterator[str]:
+    if twice := _adjusted_twice(db, layout, plan):
+        yield f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again."
+    if len(survey.periods) > 1 and plan.named & layout.dollars:
+        yield "Each year's amounts are in its own dollars, so a change between years includes inflation."
+    if survey.unpeopled and plan.needs_members:
+        yield (
+            f"The file has no persons for {survey.unpeopled:.0%} of its occupied housing units, so a count of units "
+            "by their persons is too low; load person and housing files of the same years and places."
+        )
+
+
+def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]:
+    """Numbers that stand for categories, where they are added up or given a slope."""
+
+    def codes(expressions: Iterable[str]) -> list[str]:
+        names = sorted({name for sql in expressions for name in amounts_in(db, sql)})
+        return [layout.spelling(name) for name in names if labels.is_code(db, layout, name)]
+
+    for term in plan.on:
+        if is_number(term.type) and not labels.is_labelled(db, layout, term.column) and (found := codes([term.sql])):
+            advice = f"write {found[0]}::text for its categories"
+            advice += f", or concat_ws(':', {', '.join(found)}) for their combinations" * (len(found) > 1)
+            yield f"{term.name} gets one slope, though the values of {' and '.join(found)} are codes; {advice}."
+    for name in codes(plan.measures.values()):
+        yield f"The values of {name} are codes, and count here as amounts; use `shares`, or a condition on {name}."
+
+
 def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
     """The plan, with the note that all its rows should have, and the flags of what it holds fixed."""
-    imputation, notes = study.imputation, [plan.note] if plan.note else []
-    flagged, unflagged = _held_fixed(study, layout, plan)
-    if unflagged:
-        notes.append(f"The file has no flag for {', '.join(unflagged)}, so that allocation is not counted.")
-    for name, flag in unflagged.items():
-        db.warn("estimates", f"The file lacks the flag {flag}, so the allocation of {name} cannot be counted.")
-    if frozen := _frozen_recodes(study, layout, plan):
-        notes.append(f"{', '.join(frozen)} is held fixed, so the allocation of its parts is not counted.")
-    if twice := _adjusted_twice(db, layout, plan):
-        notes.append(f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again.")
-        db.warn("estimates", f"{plan.name}: {notes[-1]}", estimate=plan.name)
+    imputation, survey = study.imputation, layout.survey
     terms = [term.sql for term in [*plan.groupings, *plan.on, plan.category] if term]
-    for doubt in dialect.doubts(db, [*plan.measures.values(), plan.where, *terms]):
-        notes.append(doubt)
+    doubts = [*dialect.doubts(db, [*plan.measures.values(), plan.where, *terms]), *_codes_as_amounts(db, layout, plan)]
+    doubts += _of_the_survey(db, layout, survey, plan) if survey else ()
+    for doubt in doubts:
         db.warn("estimates", f"{plan.name}: {doubt}", estimate=plan.name)
-    if plan.derived and study.items and not study.persons.income:
+    uncounted = [survey.notes[name] for name in plan.used if name in survey.notes] if survey else []
+    notes = [*filter(None, [plan.note]), *uncounted, *doubts]
+    if plan.derived and study.items and not (study.persons.income or (survey and survey.items_are_incomes)):
         notes.append("Income is taken to be the sum of all the items.")
         db.warn(
             "estimates",
@@ -83,11 +76,16 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
             f"{', '.join(study.items)}.",
         )
     moves = any(item.name.lower() in plan.reads for item in layout.items)
-    if imputation and (imputation.flags or frozen) and not moves and plan.measured:
+    if imputation and (imputation.flags or uncounted) and not moves and plan.measured:
         db.warn(
             "estimates",
             f"{plan.name} uses no imputed item, so its standard errors are all the naive one. If it is built from "
             "a sum that the file supplies, use the items or person_income in its place.",
             estimate=plan.name,
         )
-    return replace(plan, note=" ".join(notes) or None, held_fixed=flagged)
+    return replace(
+        plan,
+        note=" ".join(dict.fromkeys(notes)) or None,
+        held_fixed=_held_fixed(study, layout, plan),
+        adds_years=bool(survey and len(survey.periods) > 1 and plan.statistic.formula == "y"),
+    )

@@ -45,6 +45,10 @@ class Plan:
     derived: frozenset[str]
     # The columns behind what it measures, as against whom it counts.
     measured: frozenset[str]
+    # The columns that it names, directly or through the study's own.
+    named: frozenset[str]
+    # Whether it counts housing units by something that only their persons have.
+    needs_members: bool
     # Whether the domains include every margin of the by columns, and not only the nested ones.
     cross: bool = False
     # A quantile's probability, and the same as text if it is one of several.
@@ -65,6 +69,8 @@ class Plan:
     # A note for all its rows, and the flag of each allocated column that it uses and that no switch moves.
     note: str | None = None
     held_fixed: dict[str, str] = field(default_factory=dict)
+    # Whether it is a total in a file of several years.
+    adds_years: bool = False
     # Its place in a batch.
     number: int = 1
 

@@ -12,7 +12,6 @@ from fracimp_sql.estimates.plan import Plan, Term
 from fracimp_sql.estimates.terms import Terms
 from fracimp_sql.study.layout import DERIVED, UNMOVED, Layout
 from fracimp_sql.study.model import Estimate, Study
-from fracimp_sql.study.presets import recognised
 from fracimp_sql.study.statistics import Statistic, catalog
 
 _USUAL_FRACTION = 0.6
@@ -25,11 +24,6 @@ class Planner:
     def __init__(self, db: Database, study: Study, layout: Layout, rows: str = "fi_rows") -> None:
         self.db, self.study, self.layout = db, study, layout
         self.terms = Terms(db, layout, rows)
-
-    @property
-    def _is_housing_file(self) -> bool:
-        preset = recognised(self.layout.columns)
-        return bool(preset and (self.study.persons.weight or "").upper() == preset.household_weight)
 
     def _filled(self, pattern: str, estimate: Estimate) -> str:
         keys = {"of": estimate.of or "1", "over": estimate.over or "1"}
@@ -58,9 +52,17 @@ class Planner:
     def _names(self, expressions: list[str]) -> set[str]:
         return set().union(*(referenced(self.db, expression) for expression in expressions))
 
+    def _levels(self, names: set[str]) -> tuple[set[str], set[str]]:
+        """The households' and the persons' columns behind some names."""
+        persons = self.study.persons
+        shared = {name.lower() for name in persons.household_columns}
+        made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
+        direct = self.layout.behind(names, through=made)
+        return direct & shared, direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
+
     def _by_households(self, estimate: Estimate, names: set[str]) -> tuple[bool, str | None]:
         """Unless it names its weight: whether it uses a household's column and no person's, and a note to say so."""
-        persons, layout = self.study.persons, self.layout
+        persons = self.study.persons
         weights = [name for name in (persons.weight, persons.household_weight) if name]
         if estimate.weight is not None:
             if estimate.weight.lower() not in map(str.lower, weights):
@@ -68,11 +70,8 @@ class Planner:
                     f"{self.db.scope}: there is no weight {estimate.weight!r}. {suggestion(estimate.weight, weights)}"
                 )
             return estimate.weight.lower() == (persons.household_weight or "").lower(), None
-        shared = {name.lower() for name in persons.household_columns}
-        made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
-        direct = layout.behind(names, through=made)
-        of_persons = direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
-        if not (persons.household_weight and direct & shared):
+        of_households, of_persons = self._levels(names)
+        if not (persons.household_weight and of_households):
             return False, None
         if of_persons:
             return False, f"It counts persons, on {persons.weight}, and gives each their household's value."
@@ -84,13 +83,11 @@ class Planner:
             return "share"
         if statistic.unit != "of":
             return statistic.unit
-        preset, poverty = recognised(layout.columns), self.study.poverty
-        if not (of and (preset or (poverty and poverty.year)) and _SUM_OF_COLUMNS.fullmatch(of)):
+        poverty = self.study.poverty
+        if not (of and (layout.survey or (poverty and poverty.year)) and _SUM_OF_COLUMNS.fullmatch(of)):
             return None
-        dollars = [*layout.income, *(preset.dollars if preset else ())]
-        dollars += [alias for name, alias in layout.derived.items() if name.endswith(("income", "threshold"))]
         names = self._names([layout.sql(of)])
-        return "dollars" if names and names <= {*map(str.lower, dollars), "equivalised_income"} else None
+        return "dollars" if names and names <= layout.dollars else None
 
     def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
         """A script gives `measures` of its own, in place of the statistic's."""
@@ -111,6 +108,7 @@ class Planner:
         reads = layout.behind(names, through=moving)
         derived = {source for source, alias in layout.derived.items() if alias in reads} - UNMOVED
         incomes = {name.lower() for name in layout.income} if derived else set()
+        own = {name.lower() for name in study.columns} - {name.lower() for name in study.moving_recodes}
         return Plan(
             name=estimate.name,
             statistic=statistic,
@@ -125,7 +123,7 @@ class Planner:
             on=on,
             logistic=estimate.family == "logistic",
             unit=self._unit(estimate, statistic),
-            case="housing unit" if by_households or self._is_housing_file else "person",
+            case="housing unit" if by_households or (layout.survey and layout.survey.of_housing) else "person",
             rows="fi_rows",
             weights="fi_household_weights" if by_households else "fi_weights",
             note=note,
@@ -133,6 +131,8 @@ class Planner:
             used=sorted(layout.behind(names) | incomes),
             items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),
             derived=frozenset(derived),
+            named=frozenset(layout.behind(names, through=own)),
+            needs_members=by_households and bool(self._levels(names)[1]),
             measured=frozenset(layout.behind(measured)),
         )
 

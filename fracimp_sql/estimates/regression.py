@@ -55,17 +55,19 @@ def expanded(db: Database, plan: Plan) -> Plan:
                 raise InputError(
                     f"{db.scope}: {term.name} is always {levels[0][0]!r}, so it is collinear with {CONSTANT}"
                 )
+            if len(parts) + len(levels) - 1 > limits.COEFFICIENTS:
+                raise InputError(
+                    f"{db.scope}: {term.name} has too many levels for the limit of {limits.COEFFICIENTS} coefficients. "
+                    f"Group them, or if it is an amount, write {term.name.removesuffix('::text')}::double."
+                )
             place = f"list_position({literal([code for code, _ in levels])}, {term.sql}::varchar)"
             for number, (code, label) in enumerate(levels[1:], 2):
                 shown, base = code if term.type == "VARCHAR" else code.removesuffix(".0"), levels[0][1] or levels[0][0]
                 parts.append(Part(f"{term.name}={shown}", f"{term.name}: {label or shown} (against {base})"))
                 columns.append(f"({place} = {number})")
                 centres.append(0.0)
-            if len(parts) > limits.COEFFICIENTS:
-                raise InputError(
-                    f"{db.scope}: {term.name} has too many levels for the limit of {limits.COEFFICIENTS} coefficients. "
-                    f"Group them, or if it is an amount, write {term.name}::double."
-                )
+        if len(parts) > limits.COEFFICIENTS:
+            raise InputError(f"{db.scope}: {len(parts)} coefficients are more than the limit of {limits.COEFFICIENTS}")
     measures = plan.measures | {f"x_{number}": sql for number, sql in enumerate(columns, 1)}
     return replace(plan, measures=measures, parts=parts, centres=centres)
 

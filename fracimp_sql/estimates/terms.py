@@ -1,5 +1,6 @@
 """Check the expressions of an estimate against the completed rows, and read the forms that `by` and `on` take."""
 
+import json
 import re
 from itertools import pairwise
 
@@ -66,18 +67,20 @@ class Terms:
                 hint = f"For {word!r}, write {codes[0]}." if codes else "The view `labels` has any labels of its codes."
                 raise InputError(f"{self.db.scope}: {name} holds numbers, and is compared with {word!r}. {hint}")
 
-    def _example(self, text: str) -> str:
-        if (name := self.layout.spelling(self.column(text) or "")) not in self.layout.columns:
-            return ""
-        found = self.db.rows("load/not_a_number", relation="fi_persons", name=name)
-        return "".join(f": it has values such as {example!r}" for example, _ in found)
+    def _remedy(self, text: str) -> str:
+        name, usual = self.layout.spelling(self.column(text) or ""), "For a category, use statistic 'shares'."
+        found = (
+            self.db.rows("load/not_a_number", relation="fi_persons", name=name) if name in self.layout.columns else []
+        )
+        if found and found[0][1] > 0.5:
+            words = json.dumps(found[0][2], ensure_ascii=False)
+            return f": it has values such as {found[0][0]!r}. If they mean missing, write [persons] missing = {words}."
+        example = f": it has values such as {found[0][0]!r}" if found else ""
+        return f"{example}. {usual} For an amount, list it under [persons] `numbers`, which also reads $ and %."
 
     def require_number(self, key: str, text: str) -> None:
         if not (is_number(found := self.type(key, text)) or found == "BOOLEAN"):
-            raise InputError(
-                f"{self.db.scope}: {text!r} is {found}, not a number{self._example(text)}. For a category, use "
-                "statistic 'shares'. For an amount, list it under [persons] `numbers`, which also reads $ and %."
-            )
+            raise InputError(f"{self.db.scope}: {text!r} is {found}, not a number{self._remedy(text)}")
 
     def condition(self, key: str, text: str | None) -> str:
         if text is not None and not ((found := self.type(key, text)) == "BOOLEAN" or is_number(found)):

@@ -6,6 +6,7 @@ from fracimp_sql.engine.templates import target_of
 from fracimp_sql.errors import FracimpError, InputError
 from fracimp_sql.estimates import passes, regression
 from fracimp_sql.estimates.batch import Batch
+from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 
@@ -25,7 +26,23 @@ def _blame(db: Database, batch: Batch) -> None:
 
 def require_within_limit(about: str | None, figures: int) -> None:
     if figures > limits.DOMAINS:
-        raise InputError(f"{about}: {figures:,} domains and levels are more than the limit of {limits.DOMAINS:,}")
+        raise InputError(
+            f"{about}: {figures:,} or more domains and levels are over the limit of {limits.DOMAINS:,}. "
+            "Use fewer `by` columns, or group their values."
+        )
+
+
+def _require_few_figures(db: Database, batch: Batch, plan: Plan, cells: int, categories: int) -> None:
+    """Count the domains one kind at a time, and stop at the limit."""
+    about = db.scope if len(batch.plans) == 1 else f"estimate {plan.name!r}"
+    if plan.family.solver == "independence" and categories > limits.CELLS:
+        raise InputError(
+            f"{about}: the table has {categories:,} cells, and the limit is {limits.CELLS}. Group its categories."
+        )
+    each, figures = categories * max(len(plan.parts), 1), 0
+    for pattern in reversed(plan.patterns) if cells * len(plan.patterns) * each > limits.DOMAINS else ():
+        figures += each * db.value("estimates/pattern_count", plan=plan, pattern=pattern)
+        require_within_limit(about, figures)
 
 
 def find_domains(db: Database, study: Study, batch: Batch, gather: passes.Gather = passes.locally) -> None:
@@ -35,15 +52,15 @@ def find_domains(db: Database, study: Study, batch: Batch, gather: passes.Gather
     except InputError:
         _blame(db, batch)
         raise
-    db.temp("estimates/domains", batch=batch)
-    for number, figures, finite, unbounded in sorted(db.rows("estimates/size")):
+    for number, cells, categories, finite, unbounded in sorted(db.rows("estimates/size")):
         about = db.scope if len(batch.plans) == 1 else f"estimate {batch.plans[number - 1].name!r}"
-        require_within_limit(about, figures * max(len(batch.plans[number - 1].parts), 1))
+        _require_few_figures(db, batch, batch.plans[number - 1], cells, categories)
         if not finite:
             raise InputError(f"{about}: some values are infinite or not a number. Is there a division by zero?")
         if unbounded and (plan := batch.plans[number - 1]).statistic.bounded:
             advice = 'A proportion takes a condition, such as "code = 1".'
             db.warn("estimates", f"{about}: some values are outside 0 to 1. {advice}", estimate=plan.name)
+    db.temp("estimates/domains", batch=batch)
 
 
 def replicate_totals(
@@ -91,7 +108,7 @@ def find_few_donors(db: Database, study: Study, layout: Layout, batch: Batch, ga
 
 def find_notes(db: Database, batch: Batch) -> None:
     """Make `fi_notes`. Only a batch that some caution could touch has its persons looked at."""
-    touched = any(plan.held_fixed for plan in batch.plans) or db.value(
+    touched = any(plan.held_fixed or plan.adds_years for plan in batch.plans) or db.value(
         "cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used})
     )
     if touched:

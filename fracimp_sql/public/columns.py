@@ -3,8 +3,9 @@
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.templates import literal
+from fracimp_sql.public.blanks import codes_in
 from fracimp_sql.public.files import PublicFiles
-from fracimp_sql.study.model import Code
+from fracimp_sql.study.model import Code, Note
 
 
 class Columns:
@@ -16,6 +17,9 @@ class Columns:
         # The study's [columns], and what the user should hear about them.
         self.defined: dict[str, str] = {}
         self.doubts: list[str] = []
+        self.notes: list[Note] = []
+        # The codes that stand for a blank in every file that has the column.
+        self.missing: dict[str, list[Code]] = {}
 
     def __contains__(self, name: object) -> bool:
         return str(name).upper() in self._present
@@ -45,32 +49,54 @@ class Columns:
         preset = self.files.preset
         if self.files.joined:
             self.define(preset.weight, [f"coalesce({preset.weight}, 0)"])
+        self._blank_codes()
+        self._blank_withheld()
         for name, forms in ({"year": ["{year}"]} | preset.columns).items():
             self.define(name, forms)
         for factor, amounts in preset.adjusted.items():
             listed = [name for name in self.among(amounts) if name not in unadjusted]
             if listed and factor not in self:
                 wanted = " or ".join(sorted(set().union(*map(self.names_in, preset.columns[factor][-2:]))))
-                self.doubts.append(f"The file has no {wanted}, so {', '.join(listed)} are not adjusted for inflation.")
+                text = f"The file has no {wanted}, so {', '.join(listed)} are not adjusted for inflation."
+                self.notes.append(Note(text=text, columns=listed))
                 self.define(factor, ["1"])
             for name in listed if self.defined.get(factor) != "1" else ():
                 self.defined[name] = f"{self.defined.pop(name, name)} * {factor}"
         for name, forms in preset.matching.items():
             self.define(name, forms)
 
-    def missing(self) -> dict[str, list[Code]]:
-        """The codes that stand for a blank. They are looked for only where a file shows no real blanks."""
-        blanks, codes = self.files.preset.blanks, {}
-        for file in [*self.files.main, *self.files.joined]:
-            for name, column in file.columns.items():
-                listed: list[Code] = [int(code) for code, names in blanks["codes"].items() if name in names]
-                if name in blanks.get("lowest", []) and column.common_lowest is not None:
-                    listed.append(column.common_lowest)
-                if column.has_words or (listed and not column.has_blanks):
-                    codes[name] = [*listed, *blanks.get("everywhere", [])]
-        return codes
+    def _blank(self, name: str, condition: str) -> None:
+        self.defined[name] = f"if({condition}, null, {self.defined.get(name, name)})"
+
+    def _blank_codes(self) -> None:
+        """One year's blank may be another's legal code, and is then blanked in its own file alone."""
+        for files in (self.files.main, self.files.joined):
+            found = [codes_in(file) for file in files]
+            for name in dict.fromkeys(name for codes in found for name in codes):
+                by_file = [codes.get(name, []) for codes in found]
+                differs = name in self.files.preset.blanks.by_year and any(own != by_file[0] for own in by_file)
+                every = dict.fromkeys([*self.missing.get(name, []), *(code for own in by_file for code in own)])
+                self.missing[name] = [code for code in every if not differs or isinstance(code, str)]
+                if differs:
+                    numbers = [next((code for code in own if isinstance(code, int)), None) for own in by_file]
+                    self._blank(name, f"try_cast({name} as integer) = {literal(numbers)}[fi_file]")
+
+    def _blank_withheld(self) -> None:
+        """The column `withheld` names those of a person's values that were."""
+        tests = {}
+        for why, codes in self.files.preset.blanks.withheld.items():
+            for name in self.among(list(codes)):
+                tests[name] = f"try_cast({name} as integer) = {codes[name]}"
+                text = f"{name} {why} for some records, which count as blank."
+                self.notes.append(Note(text=text, columns=[name], when=f"contains(withheld, '[{name}]')"))
+        if tests:
+            named = ", ".join(f"if({test}, '[{name}]', '')" for name, test in tests.items())
+            self.defined["withheld"] = f"concat({named})"
+        for name, test in tests.items():
+            self._blank(name, test)
 
     def padded(self) -> list[str]:
         """The codes and amounts that are written with leading zeros, and are numbers all the same."""
         files, text = [*self.files.main, *self.files.joined], self.files.preset.text
-        return sorted({name for file in files for name, column in file.columns.items() if column.padded} - set(text))
+        padded = {name for file in files for name, column in file.columns.items() if column.padded}
+        return self.among(sorted(padded - set(text)))

@@ -22,8 +22,6 @@ from fracimp_sql.study.model import Source
 from fracimp_sql.study.presets import Preset, presets, recognised
 
 _INTEGER = re.compile(r"-?\d{1,15}")
-# The Bureau's years of building, entry and marriage are bottom-coded no earlier than this.
-_EARLIEST_YEAR = 1939
 
 
 @dataclass(frozen=True)
@@ -36,8 +34,9 @@ class Sampled:
     has_words: bool
     # Whether it holds only whole numbers, and some have leading zeros.
     padded: bool
-    # Its lowest number, if that is far too common to be the bottom of a range.
-    common_lowest: int | None
+    # Its lowest number, and whether that is far too common to be the bottom of a range.
+    lowest: int | None = None
+    lowest_is_common: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,13 +60,11 @@ def _sampled(name: str, values: pa.ChunkedArray, words: list[str]) -> Sampled:
     for text, count in zip(*(part.to_pylist() for part in values.value_counts().flatten()), strict=True):
         counts[(text or "").strip()] += count
     numbers = {text: int(text) for text in counts if _INTEGER.fullmatch(text)}
-    lowest = min(numbers, key=numbers.__getitem__, default=None)
-    is_code = lowest is not None and counts[lowest] > len(values) / 20 and numbers[lowest] < _EARLIEST_YEAR
+    lowest = min(numbers, key=numbers.__getitem__, default="")
     zeros = any(len(digits := text.lstrip("-")) > 1 and digits[0] == "0" for text in numbers)
     padded = zeros and counts.keys() <= {"", *words, *numbers}
-    return Sampled(
-        name, "" in counts, any(word in counts for word in words), padded, int(str(lowest)) if is_code else None
-    )
+    has_words = any(word in counts for word in words)
+    return Sampled(name, "" in counts, has_words, padded, numbers.get(lowest), counts[lowest] > len(values) / 20)
 
 
 def _year_in_names(path: Path, preset: Preset) -> int | None:
@@ -116,17 +113,23 @@ def glance(db: Database, paths: list[Path], year: int | None) -> PublicFile:
         names = [name for name in db.columns("fi_persons_raw") if name != "fi_file"]
         if (preset := recognised(names)) is None:
             raise _unknown(label, names)
-        replicate = re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+", re.IGNORECASE)
-        others = [name for name in names if not replicate.fullmatch(name)]
+        others = [name for name in names if not preset.is_replicate(name)]
         with db.scoped(label), db.registered("fi_sampled", sample := db.arrow("public/sample", names=others)):
             facts = _facts(db, preset, {name.lower() for name in others})
-    seen = [_sampled(name, sample[name], preset.blanks.get("everywhere", [])) for name in others]
+    seen = [_sampled(name, sample[name], preset.blanks.everywhere) for name in others]
     if facts["year"] and year and facts["year"] != year:
         raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")
     if not (found := facts["year"] or year or _year_in_names(paths[0], preset)):
         raise InputError(
             f"{label} does not show its year. Give it with {argument('year')}; for a five-year file, the last."
         )
-    columns = {name.upper(): Sampled(name, True, False, False, None) for name in names}
+    columns = {name.upper(): Sampled(name, True, False, False) for name in names}
     columns |= {each.name.upper(): each for each in seen}
-    return PublicFile(paths, label, preset, str(preset.kind_of(columns)), columns, facts | {"year": found})
+    kind = str(preset.kind_of(columns))
+    if (
+        facts.get("householders_only")
+        and f"{preset.prefix}1" not in columns
+        and f"{preset.household_prefix}1" in columns
+    ):
+        kind = "housing units"  # as tidycensus gives them, with a person's weight and none of its replicates
+    return PublicFile(paths, label, preset, kind, columns, facts | {"year": found})

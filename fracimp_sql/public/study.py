@@ -13,6 +13,7 @@ from fracimp_sql.public.allocation import allocation
 from fracimp_sql.public.columns import Columns
 from fracimp_sql.public.files import PublicFiles
 from fracimp_sql.public.glance import PublicFile
+from fracimp_sql.study.model import Note
 from fracimp_sql.study.presets import DATA
 
 _Thresholds = str | os.PathLike[str] | None
@@ -44,24 +45,28 @@ def _weights(columns: Columns, both: bool) -> tuple[dict[str, Any], dict[str, An
     households = (preset.household_weight, preset.household_prefix)
     weight, prefix = (preset.weight, preset.prefix) if files.of_persons else households
     if not _has_replicates(columns, weight, prefix):
+        of_homes = bool(preset.housing_file) and _has_replicates(columns, *households)
         raise InputError(
             f"{files.main[0].label} lacks the replicate weights {prefix}1 to {prefix}{preset.replicates}, without "
             f"which there is no standard error. {preset.replicates_advice}"
+            + f" To count housing units on {households[0]}, keep the rows with {preset.person_number} = 1."
+            * of_homes
         )
     persons: dict[str, Any] = {"weight": weight}
     design: dict[str, Any] = {"method": "supplied", "prefix": prefix, "scale": preset.scale}
     shared = columns.among(preset.of_households)
     if files.of_persons and both and _has_replicates(columns, *households):
         joined = {name for file in files.joined for name in file.columns} - files.main[0].columns.keys()
-        others = sorted(name for name in joined - set(shared) if not name.startswith(households[1]))
+        others = sorted(name for name in joined - {*shared, *preset.join_renames} if not name.startswith(households[1]))
         persons |= {"household_weight": households[0], "household_columns": shared + others}
         persons["area_columns"] = columns.among(preset.area_columns)
         design["household_prefix"] = households[1]
     elif files.of_persons and both and shared:
-        columns.doubts.append(
+        text = (
             f"The file has no {households[0]} with its replicates {households[1]}1 and on, so estimates of household "
             f"variables, such as {shared[0]}, count persons."
         )
+        columns.notes.append(Note(text=text, columns=shared))
     return persons, design
 
 
@@ -98,7 +103,7 @@ def _labels(columns: Columns) -> dict[str, dict[str, str]]:
 
 def _title(files: PublicFiles) -> str:
     main, joined = (", ".join(sorted({file.period for file in some})) for some in (files.main, files.joined))
-    title = files.preset.title.format(years=main)
+    title = files.preset.title if files.preset.period_start else files.preset.title.format(years=main)
     if not files.of_persons:
         return f"{title}, of housing units"
     return title if files.years_agree else f"{title}, with housing units for {joined}"
@@ -127,7 +132,7 @@ def write(
         "text": columns.among(preset.text),
         "numbers": numbers,
         "integers": [] if as_pums else columns.padded(),
-        "missing": columns.missing(),
+        "missing": columns.missing,
     }
     if not as_pums and "household" in persons and preset.poverty["age"] in columns:
         persons["age"] = preset.poverty["age"]
@@ -152,6 +157,7 @@ def write(
         "poverty": poverty,
         "imputation": imputation,
         "labels": _labels(columns),
+        "notes": [note.model_dump(exclude_defaults=True) for note in columns.notes],
         "estimates": [estimate | {"by": by} for estimate in first.get("estimates", [])],
     }
     return Written(

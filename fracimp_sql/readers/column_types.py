@@ -25,6 +25,7 @@ class Kind(IntFlag):
     TEXT = auto()
     # Signs that the table may need tidying. The types are decided without them.
     SUMMARY = auto()  # Grand total
+    COUNT = auto()  # N
     PROSE = auto()  # several words
 
 
@@ -154,7 +155,11 @@ def conversions(
     label: str,
 ) -> list[Column]:
     """For each column, from the type in which it is stored and the kinds found in it."""
-    texts = {name: found[name] & ~(Kind.SUMMARY | Kind.PROSE) for name, kind in types.items() if is_textual(kind)}
+    texts = {
+        name: found[name] & ~(Kind.SUMMARY | Kind.COUNT | Kind.PROSE)
+        for name, kind in types.items()
+        if is_textual(kind)
+    }
     decided = {each.name: each for each in _from_text(texts, wanted, decimal=decimal, delimiter=delimiter, label=label)}
     return [
         decided.get(name) or _typed_column(name, kind, found.get(name), wanted.get(name.lower()))

@@ -20,13 +20,16 @@ class _Member(io.RawIOBase):
         self._file.seek(sum(struct.unpack("<HH", self._file.read(4))), io.SEEK_CUR)  # past its name and extra field
         self._inflater, self._packed, self._checksum = inflate64.Inflater(), info.compress_size, 0
         self._ready = memoryview(b"")
+        # inflate64 never lets go of a buffer that it is given, so it is always given this one.
+        self._chunk = bytearray(_CHUNK)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
         while not self._ready and self._packed:
-            if not (chunk := self._file.read(min(self._packed, _CHUNK))):
+            chunk = self._chunk if self._packed >= _CHUNK else bytearray(self._packed)
+            if self._file.readinto(chunk) < len(chunk):
                 raise EOFError("the zip file ends too soon")
             self._packed -= len(chunk)
             try:

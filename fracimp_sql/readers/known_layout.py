@@ -72,8 +72,8 @@ def settle(pieces: list[Piece], wishes: Mapping[str, Wanted], label: str) -> lis
     if any(column.doubtful or column.type not in _STORED for column in columns):
         return None
     # Weights and flags are most of the file, and are stored much faster at half the width.
-    flags, replicate = set(preset.flags.values()), re.compile(f"({preset.prefix}|{preset.household_prefix})\\d+")
-    narrow = {name for name in names if name.upper() in flags or replicate.fullmatch(name.upper())}
+    flags = set(preset.flags.values())
+    narrow = {name for name in names if name.upper() in flags or preset.is_replicate(name)}
     types = ["integer" if each.name in narrow and each.type == "integer" else _STORED[each.type] for each in columns]
     for piece in pieces:
         piece.types = types

@@ -171,6 +171,8 @@ class Reader:
         if mixed := [name for name in textual if found[name] & Kind.TEXT]:
             found |= {
                 mixed[n]: Kind(kinds)
-                for n, kinds in self.db.rows("load/kinds", raw=raw, names=mixed, bits=Kind, summary=tidying.SUMMARY)
+                for n, kinds in self.db.rows(
+                    "load/kinds", raw=raw, names=mixed, bits=Kind, summary=tidying.SUMMARY, count=tidying.COUNT
+                )
             }
         return found, rows, blank

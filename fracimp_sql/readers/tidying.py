@@ -9,16 +9,28 @@ from fracimp_sql.readers.header import NOTE
 _TOTAL, _AVERAGE = "(grand |sub[- ]?)?totals?|sum|gesamt|summe", "average|avg|mean|median"
 _OTHERS = r"all|overall|count|min(imum)?|max(imum)?|st(d|andard)?\.? ?dev(iation)?"
 SUMMARY = rf"(?i)((.{{1,40}}[ -])?({_TOTAL}|{_AVERAGE})|({_TOTAL}|{_AVERAGE})[ ,:].{{1,40}}|{_OTHERS})[:.]?"
+COUNT = r"(?i)(valid )?(n|obs|observations|cases|rows|records|anzahl|number of .{1,30})[:.=]?"
 _SHOWN = 5
 
 
-def _stray_rows(db: Database, label: str, raw: str, names: list[str], found: Mapping[str, Kind]) -> list[int]:
+def _doubted_rows(db: Database, raw: str, names: list[str], found: Mapping[str, Kind]) -> list[tuple[int, str, bool]]:
+    """The number and text of each row that may be no person, and whether that is certain."""
+    first = found.get(names[0], Kind(0)) if len(names) > 1 else Kind(0)
+    rows: dict[int, tuple[int, str, bool]] = {}
+    if Kind.INTEGER | Kind.TEXT in first or Kind.COUNT in first:
+        rows |= {row[0]: row for row in db.rows("load/odd_last_rows", raw=raw, names=names, count=COUNT)}
     labelled = [name for name, kinds in found.items() if Kind.SUMMARY in kinds]
-    prose = Kind.PROSE in found.get(names[0], Kind(0)) and len(names) > 1
-    if not (labelled or (prose and db.value("load/has_lone_cell", raw=raw, names=names))):
-        return []
-    patterns = {"summary": SUMMARY, "average": f"(?i){_AVERAGE}", "note": f"^({NOTE.pattern.removeprefix('(?i)')})"}
-    rows = db.rows("load/stray_rows", raw=raw, names=names, **patterns)
+    if labelled or (Kind.PROSE in first and db.value("load/has_lone_cell", raw=raw, names=names)):
+        note = f"^({NOTE.pattern.removeprefix('(?i)')})"
+        for row in db.rows(
+            "load/stray_rows", raw=raw, names=names, summary=SUMMARY, average=f"(?i){_AVERAGE}", note=note
+        ):
+            rows[row[0]] = max(row, rows.get(row[0], row), key=lambda each: each[2])
+    return sorted(rows.values())
+
+
+def _stray_rows(db: Database, label: str, raw: str, names: list[str], found: Mapping[str, Kind]) -> list[int]:
+    rows = _doubted_rows(db, raw, names, found)
     for certain, verdict in [(True, "are left out, as totals or notes"), (False, "look like totals, and are kept")]:
         if texts := [repr(text[:40]) for _, text, sure in rows if sure == certain]:
             shown = ", ".join(texts[:_SHOWN]) + ", ..." * (len(texts) > _SHOWN)

@@ -20,10 +20,10 @@ def explaining_text(db: Database, layout: Layout, relation: str) -> Iterator[Non
     except InputError as error:
         used = set().union(*layout.made_from.values())
         strays = [
-            f" The column {name} is text, because of values such as {example!r}."
+            f" The column {name} is text, because of values such as {example!r}; see [persons] `missing`."
             for name, kind in db.columns(relation).items()
             if kind == "VARCHAR" and name.lower() in used and "VARCHAR" in str(error)
-            for example, numeric_share in db.rows("load/not_a_number", relation=relation, name=name)
+            for example, numeric_share, _ in db.rows("load/not_a_number", relation=relation, name=name)
             if numeric_share > 0.9
         ]
         raise InputError(f"{error}.{''.join(strays)}" if strays else str(error)) from error

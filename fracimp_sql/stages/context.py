@@ -26,7 +26,7 @@ from fracimp_sql.version import __version__
 
 Model = TypeVar("Model", bound=BaseModel)
 # The version of the two documents. A migration that changes either must raise it.
-_FORMAT = 2
+_FORMAT = 3
 
 
 def bind(db: Database, study: Study, layout: Layout, part: tuple[int, int] = (1, 1)) -> None:
@@ -49,13 +49,17 @@ def _document(name: str, content: dict[str, Any]) -> str:
 
 
 def save(db: Database, file: StudyFile, layout: Layout) -> None:
+    title = file.study.title
+    if title and layout.survey:
+        title = title.replace("{years}", ", ".join(layout.survey.periods))
+    study = file.study.resolved().model_copy(update={"title": title})
     run = {
-        "title": file.study.title,
+        "title": title,
         "version": __version__,
         "seed": file.study.seed,
         "finished_at": datetime.now(UTC).replace(tzinfo=None, microsecond=0),
         "study_text": file.text,
-        "study": _document("study", storable(file.study.resolved(), every_key=True)),
+        "study": _document("study", storable(study, every_key=True)),
         "layout": _document("layout", layout.model_dump()),
     }
     db.put("insert", "fi_run", {key: [value] for key, value in run.items()})

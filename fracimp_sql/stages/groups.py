@@ -2,7 +2,7 @@
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, type_of
-from fracimp_sql.stages import cautions
+from fracimp_sql.stages import flag_checks
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
 
@@ -36,7 +36,7 @@ def admit(db: Database, study: Study, layout: Layout, columns: set[str]) -> list
         with db.timed("load/admit"):
             db.execute("load/admit", items=added)
     groups = study.imputation.groups if study.imputation else {}
-    bounded = {name.lower(): flag for group in groups.values() if group.universe for name, flag in group.flags.items()}
-    if flags := [(item, bounded[item.name.lower()]) for item in added if item.name.lower() in bounded]:
-        cautions.add(db, "donors", "load/warn_flags", flags=flags)
+    flags = {name.lower(): flag for group in groups.values() for name, flag in group.flags.items()}
+    if doubted := [item for item in added if groups[str(item.group)].universe or not layout.survey]:
+        flag_checks.review(db, layout, [(item, flags[item.name.lower()]) for item in doubted])
     return added

@@ -1,5 +1,9 @@
 """Store the value labels of the persons' columns: the file's own, then a dictionary's, then the study's."""
 
+import re
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.readers.dictionary import read_dictionary
 from fracimp_sql.readers.table import Reader
@@ -12,8 +16,12 @@ def run(reader: Reader, study: Study, layout: Layout) -> None:
     if unknown := [name for name in study.labels if name.lower() not in names]:
         raise InputError(f"[labels] names no column {unknown[0]!r}. {suggestion(unknown[0], layout.names)}")
     given = [*reader.labels, *(read_dictionary(reader.folder / path) for path in study.dictionary)]
-    # A column that the study redefines may no longer have the codes that were labelled.
-    redefined = {name.lower() for name in study.columns}
+    # A column that the study redefines may no longer have the codes that were labelled, unless it only blanks some.
+    redefined = {
+        name.lower()
+        for name, text in study.columns.items()
+        if not re.fullmatch(rf"(if\(.*, null, )+{re.escape(name)}\)+", text, re.IGNORECASE)
+    }
     kept = [{name: codes for name, codes in each.items() if name.lower() not in redefined} for each in given]
     merged: dict[str, dict[str, str]] = {}
     for each in [*kept, study.labels]:
@@ -28,3 +36,19 @@ def run(reader: Reader, study: Study, layout: Layout) -> None:
             columns = zip(("column_name", "code", "label", "place"), zip(*rows, strict=True), strict=True)
             reader.db.put("temp table", "fi_given_labels", dict(columns))
             reader.db.insert("load/labels")
+
+
+def is_labelled(db: Database, layout: Layout, name: str | None) -> bool:
+    """Whether a column's values are categories, by their labels: most have one, and not just their own number."""
+    known = name is not None and layout.spelling(name) in layout.columns
+    if not known or not db.rows("load/labels_of", names=[str(name).lower()]):
+        return False
+    return bool(db.value("load/mostly_labelled", name=layout.spelling(str(name))))
+
+
+def is_code(db: Database, layout: Layout, name: str) -> bool:
+    """Whether a column's numbers stand for categories, and so cannot be added. Those of 0 and 1 alone can."""
+    listed = layout.survey and name.lower() in layout.survey.codes
+    if not is_number(layout.columns.get(layout.spelling(name), "")) or not (listed or is_labelled(db, layout, name)):
+        return False
+    return not db.value("load/is_indicator", name=name)

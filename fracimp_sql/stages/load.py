@@ -13,7 +13,7 @@ from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
-from fracimp_sql.stages import cautions, columns, facilities, joining, labels
+from fracimp_sql.stages import cautions, columns, facilities, flag_checks, joining, known_survey, labels
 from fracimp_sql.stages.roles import Roles, replicate_columns
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Poverty, Source, Study
@@ -129,7 +129,7 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     labels.run(reader, study, layout)
     inexact = [name for name in roles.ids if layout.columns[table.find(name) or ""] != "BIGINT"]
     reader.faults.check(
-        table.label, "load/check_persons", required=roles.required, inexact=inexact, nested=roles.nested()
+        table.label, "load/check_persons", required=roles.remedies(), inexact=inexact, nested=roles.nested()
     )
     if study.persons.weight:
         cautions.add(db, "input", "load/warn_weights")
@@ -200,8 +200,10 @@ def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) 
             db.temp("load/filled", flags=flags)
         db.insert("load/sample", flags=flags, universes=universes)
     _warn_of_partial_households(db, study, layout)
+    known_survey.describe(db, study, layout)
+    cautions.of_the_study(db, study, layout)
     if flagged := [(item, flag) for item, flag in zip(layout.items, flags, strict=True) if flag != "false"]:
-        cautions.add(db, "donors", "load/warn_flags", flags=flagged)
+        flag_checks.review(db, layout, flagged)
     if given:
         readable = not any("are not numbers" in message for message in faults.messages)
         faults.check(given.label, "load/check_filled")

@@ -1,4 +1,4 @@
-"""Find the values that probably stand for a missing answer, and that the study has not declared."""
+"""Find the values that probably stand for a missing answer, and the categories that are spelt in two ways."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fracimp_sql.engine.database import Database
 from fracimp_sql.stages import cautions
 from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Code
+from fracimp_sql.study.model import Code, Study
 
 
 @dataclass(frozen=True)
@@ -39,3 +39,13 @@ def review(db: Database, layout: Layout, used: Collection[str]) -> None:
     if codes := find(db, "fi_persons", names, labels):
         items = [item.name.lower() for item in layout.plain_items]
         cautions.add(db, "input", "load/warn_missing_codes", codes=codes, items=items)
+
+
+def review_spellings(
+    db: Database, study: Study, layout: Layout, used: Collection[str], *, everywhere: bool = False
+) -> None:
+    """Caution the figures that use a column in which one category has two spellings. Ids may differ so."""
+    ids = {str(name).lower() for name in (study.persons.id, study.persons.household)}
+    texts = [name for name, kind in layout.columns.items() if kind == "VARCHAR" and name.lower() in set(used) - ids]
+    if texts and not layout.survey:
+        cautions.add(db, "input", "load/warn_spellings", names=texts, everywhere=everywhere)

@@ -52,6 +52,8 @@ class Roles:
             *(persons.missing if isinstance(persons.missing, dict) else ()), follow_up and follow_up.category,
             *study.variance.inflation.by,
         )  # fmt: skip
+        # In lower case, the columns whose categories shape the design or the search for donors.
+        self.categories = {name.lower() for name in [*_named(design.stratum, design.psu), *study.items, *matching]}
         measuring = [each for each in study.estimates if catalog()[each.statistic].measures]
         self.amounts = {name.strip(' "').lower() for each in measuring for name in _named(each.of, each.over)}
         self._prefixes = _named(design.prefix, design.household_prefix)
@@ -80,6 +82,23 @@ class Roles:
             return next((listed for column, listed in codes.items() if column.lower() == name), [])
         spared = map(str.lower, _named(*self.keys, self.study.persons.weight))
         return [] if name in spared or self._is_replicate(name) else codes
+
+    def remedies(self) -> dict[str, str]:
+        """For each column that no person may lack, what to do where some do."""
+        study, remedies = self.study, {}
+        for name in self.required:
+            filled = f'under [columns], write {name} = "coalesce({name}, %s)"'
+            if name == study.persons.weight:
+                remedies[name] = f"; to leave them out, give them the weight 0: {filled % 0}"
+            elif name.lower() in map(str.lower, study.items):
+                remedies[name] = (
+                    ". It is also among the [imputation] `items`, and the design and the weighting come before "
+                    "imputation, so they cannot use an item's imputed values. Fill it beforehand and mark the filled "
+                    "values with `flags`, or use another column"
+                )
+            else:
+                remedies[name] = f"; remove those rows, or give them a value: {filled % '...'}"
+        return remedies
 
     def nested(self) -> list[tuple[str, str, str]]:
         """Each grouping column, the plural of what it groups, and a column that must not split its groups."""

@@ -20,6 +20,26 @@ class Item(BaseModel):
     group: str | None = None
 
 
+class Survey(BaseModel):
+    """What a known survey's preset says of this file. Columns are named in lower case."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
+
+    # The years, or runs of years, that the file holds.
+    periods: list[str]
+    # Whether its rows are housing units, and the share of its occupied units whose persons it lacks.
+    of_housing: bool
+    unpeopled: float
+    # The amounts of money, and the numbers that stand for categories.
+    dollars: list[str]
+    codes: list[str]
+    # The columns whose allocation is not counted: with the flag that shows it, or else with a note that says why.
+    flags: dict[str, str]
+    notes: dict[str, str]
+    # Whether the study's items are the survey's incomes.
+    items_are_incomes: bool
+
+
 class Layout(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
 
@@ -46,6 +66,7 @@ class Layout(BaseModel):
     donor_count: int = 1
     # The columns of [weighting] `calibrate` that are amounts, in lower case.
     calibrated_amounts: list[str] = []
+    survey: Survey | None = None
 
     @property
     def replicates(self) -> list[int]:
@@ -62,6 +83,13 @@ class Layout(BaseModel):
     def names(self) -> list[str]:
         """Every name that an estimate may use."""
         return [*self.columns, *self.derived.values(), *self.late_columns]
+
+    @property
+    def dollars(self) -> set[str]:
+        """In lower case, the columns that are amounts of money, if they are in any known currency."""
+        derived = [alias for name, alias in self.derived.items() if name.endswith(("income", "threshold"))]
+        own = self.survey.dollars if self.survey else []
+        return {name.lower() for name in [*self.income, *own, *derived, "equivalised_income"]}
 
     def spelling(self, name: str) -> str:
         """A column's name in the letter case that it has in the file."""

@@ -311,6 +311,14 @@ class Estimate(Section):
         return catalog()[self.statistic].derived
 
 
+class Note(Section):
+    """A caveat for every figure that uses one of some columns, or for all."""
+
+    text: str = Field(min_length=1)
+    columns: Names = []
+    when: str | None = None
+
+
 class Study(Section):
     title: str | None = None
     seed: int = 1
@@ -318,6 +326,7 @@ class Study(Section):
     columns: dict[str, str] = {}
     labels: dict[str, dict[str, str]] = {}
     dictionary: Names = []
+    notes: list[Note] = []
     facilities: Facilities | None = None
     replicates: Replicates = Field(default_factory=Replicates)
     weighting: Weighting | None = None

@@ -1,8 +1,9 @@
 """What is known of each public survey. A preset is a file in data/presets, and acs.toml explains its keys."""
 
+import re
 import tomllib
 from collections.abc import Collection
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,16 @@ from pydantic import BaseModel, ConfigDict
 from fracimp_sql.study.model import Names
 
 DATA = Path(__file__).resolve().parents[1] / "data"
+
+
+class Blanks(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+
+    everywhere: list[str] = []
+    codes: dict[int, list[str]]
+    by_year: dict[str, dict[int, int]] = {}
+    bottom_coded: list[str] = []
+    withheld: dict[str, dict[str, int]] = {}
 
 
 class Preset(BaseModel):
@@ -22,6 +33,7 @@ class Preset(BaseModel):
     join_on: list[str] = []
     join_renames: dict[str, str] = {}
     person_number: str
+    household_size: str
     weight: str
     prefix: str
     household_weight: str
@@ -31,15 +43,18 @@ class Preset(BaseModel):
     replicates_advice: str
     released: float
     year_in_names: str | None = None
+    period_start: str | None = None
     text: list[str]
     other_dollars: list[str] = []
-    held_recodes: list[str] = []
+    amounts: list[str]
+    held: list[str]
+    never_allocated: list[str]
     limits: list[str]
     household_columns: list[str]
     area_columns: list[str]
     income: list[list[str]]
     facts: dict[str, Names]
-    blanks: dict[str, Any]
+    blanks: Blanks
     columns: dict[str, Names]
     adjusted: dict[str, list[str]]
     matching: dict[str, Names]
@@ -68,6 +83,15 @@ class Preset(BaseModel):
     @property
     def dollars(self) -> list[str]:
         return [*(name for names in self.adjusted.values() for name in names), *self.other_dollars]
+
+    @cached_property
+    def known(self) -> set[str]:
+        """Every variable that the preset says something of, in upper case."""
+        lists = [self.held, self.never_allocated, self.area_columns, self.flags.values(), self.flags, self.sums]
+        return {name.upper() for names in [*lists, self.recodes] for name in names}
+
+    def is_replicate(self, name: str) -> bool:
+        return re.fullmatch(f"({self.prefix}|{self.household_prefix})\\d+", name, re.IGNORECASE) is not None
 
     def kind_of(self, names: Collection[str]) -> str | None:
         """Whether some columns, in upper case, are those of this survey's persons or of its housing units."""

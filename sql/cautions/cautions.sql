@@ -1,5 +1,6 @@
 -- One row per caution and person. A figure gets the note if it uses the column and the method, and if more than
--- `least_share` of its sample persons have the caution. NULL stands for any person, column or method.
+-- `least_share` of its sample persons have the caution. NULL stands for any person, column or method,
+-- and the method 'aware' for any but the naive one.
 -- inputs: fi_cautions, {{ relation }}
 with found as (
     select * from fi_cautions

@@ -49,3 +49,15 @@ select domain, method, note
 from relevant
 inner join fi_domains using (plan)
 where person is null
+{% for plan in batch.plans if plan.adds_years %}
+union distinct
+select domain, null, format('A total here adds {} years together, and so is that many times one year''s.', years)
+from (
+    select domain, count(distinct year) as years
+    from ({{ d.rolled_up(batch, "fi_observed") }}) as rolled
+    inner join fi_persons on rolled.person = fi_persons.fi_person
+    where counts and plan = {{ plan.number }}
+    group by domain
+) as spans
+where years > 1
+{% endfor %}

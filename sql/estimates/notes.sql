@@ -17,5 +17,7 @@ select methods.method, figure, string_agg(distinct note, ' ' order by note) as c
 from notes
 inner join fi_figures using (domain)
 cross join unnest({{ batch.bases | list | literal }}) as methods (method)
-where note is not null and coalesce(notes.method, methods.method) = methods.method
+where
+    note is not null
+    and coalesce(notes.method in (methods.method, if(methods.method = 'naive', '', 'aware')), true)
 group by methods.method, figure

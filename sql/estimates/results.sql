@@ -51,6 +51,7 @@ select
     psus,
     strata,
     df,
+    cautions,
     is_share,
     {{ d.of_plan(batch, "statistic.tested") }} as tested,
     case

@@ -24,7 +24,12 @@ with gathered as (
         list_distinct(flatten(list(psus))) as all_psus,
         list_distinct(flatten(list(strata))) as all_strata,
         count(psus) = count(*) as has_psus,
-        bool_or(regexp_replace(note, '(The normal limits|With \S+ degrees)[^"]*"t"\.', '') <> '') as doubtful
+        array_to_string(
+            list_sort(list_distinct(flatten(list(string_split(replace(cautions, '. ', '.' || chr(10)), chr(10)))))), ' '
+        ) as its_cautions,
+        bool_or(trim(regexp_replace(
+            replace(note, coalesce(cautions, ''), ''), '(The normal limits|With \S+ degrees)[^"]*"t"\.', ''
+        )) <> '') as doubtful
     from (select *, side = min(side) over (partition by method, place, domain) as is_first from fi_sides) as sides
     group by method, place
 ),
@@ -34,6 +39,7 @@ named as (
         * rename (
             its_domain as domain, its_label as label, its_values as by_values, its_labels as by_labels, its_n as n
         ),
+        nullif(its_cautions, '') as cautions,
         if(has_psus, all_psus, null) as psus,
         if(has_psus, all_strata, null) as strata
     from gathered

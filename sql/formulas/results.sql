@@ -28,6 +28,7 @@ select
     psus,
     strata,
     df,
+    cautions,
     is_share,
     true as tested,
     nullif(concat_ws(
@@ -36,6 +37,7 @@ select
         {{ notes.on_variance("variance", "method", replicates.method == "none") }},
         if(estimate is null, null, nullif(undefined, 0)) || ' replicate(s) have no estimate and are left out.',
         {{ notes.on_limits(variance.intervals) }},
-        if(doubtful, 'See the notes on the estimates that it uses.', null)
+        if(doubtful, 'See the notes on the estimates that it uses.', null),
+        cautions
     ), '') as note
 from figures

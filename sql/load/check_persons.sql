@@ -8,9 +8,9 @@ select
     null::varchar as finding,
     null::varchar as example
 where false
-{% for column in required %}
+{% for column, remedy in required.items() %}
 union all
-select {{ about(column, "is missing for some persons") }}, {{ id }}
+select {{ about(column, "is missing for some persons" ~ remedy) }}, {{ id }}
 from fi_persons as p
 where {{ column | ident }} is null
 {% if weighting and (column in weighting.dimensions or (poverty and column == poverty.age)) %}

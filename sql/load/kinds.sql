@@ -43,6 +43,7 @@ select
         else {{ bits.TEXT.value }}
     end))
     | bit_or(if(regexp_full_match(trim(field), {{ summary | literal }}), {{ bits.SUMMARY.value }}, 0))
+    | bit_or(if(regexp_full_match(trim(field), {{ count | literal }}), {{ bits.COUNT.value }}, 0))
     | bit_or(if(regexp_matches(field, '\pL\S*\s+\S'), {{ bits.PROSE.value }}, 0)) as kinds
 from classed
 group by position

@@ -1,10 +1,14 @@
 -- One row per column and value that probably stands for a missing answer, because of its words or its digits.
--- Digits count if they are of the usual kinds (9999999, 998, 777, -9), and lie apart from the column's other values.
+-- Digits count if they are of the usual kinds (9999999, 998, 777, -9, -666666666), and lie apart from the column's other values.
 -- inputs: {{ relation }}
 {% import "macros/values.sql" as v %}
 {% set words %}
 (?i)(refus(ed|al|e)|declined|don.?t know|do not know|dk|dont know|no (answer|response)|missing|unknown|n/a|niu{##}
 |not (stated|ascertained|answered|reported|applicable|in universe|asked)|inapplicable|prefer not)\b.*
+{%- endset %}
+{# One digit many times over, or the end of a type's range. #}
+{% set repeated %}
+{% for digit in range(1, 10) %}{{ digit }}{5,}|{% endfor %}3276[78]|214748364[78]|[\d.]+e\+(3\d|\d{3})
 {%- endset %}
 with tallies as (
 {% for name in names %}
@@ -23,6 +27,7 @@ with tallies as (
 shaped as (
     select
         *,
+        coalesce(regexp_full_match(code, '-?({{ repeated }})(\.0)?'), false) as odd,
         coalesce(regexp_full_match(code, '(9+[5-9]|99+[0-4]|77+|88+|99+\.9+[5-9]?)(\.0)?'), false) as high,
         coalesce(regexp_full_match(code, '-([1-9]|9+[5-9]|77+|88+|9+\.9+[5-9]?)(\.0)?'), false) as low,
         persons >= greatest(3, 0.01 * sum(persons) over (partition by column_name)) as common
@@ -32,8 +37,8 @@ shaped as (
 placed as (
     select
         *,
-        max(number) filter (where not high) over own as top,
-        min(number) filter (where not low) over own as bottom,
+        max(number) filter (where not (high or odd)) over own as top,
+        min(number) filter (where not (low or odd)) over own as bottom,
         max(number) filter (where number not in (7, 8, 9) and not high) over own as last_category,
         bool_or(number = 9) over own as has_nine
     from shaped
@@ -55,6 +60,7 @@ where
     regexp_full_match(coalesce(label, code), {{ words | literal }})
     or (label is null and (
         (high and number > top * case when number < 777 then 2 when common then 1 else 1.5 end)
+        or (odd and number not between least(3 * bottom, 0) and 3 * abs(top))
         or (high and common and number >= 9997)
         or (low and bottom >= 0 and (top > 2 * abs(number) or number <= -7))
         or (low and common and number in (-9, -99, -999, -9999) and top > 1000)

@@ -1,8 +1,8 @@
 {# Reading one value of an input file. Every argument is a SQL expression. #}
 
-{# Trimmed text, or NULL for the usual spellings of "missing". #}
+{# Trimmed text with its accents composed, or NULL for the usual spellings of "missing". #}
 {% macro clean(value) -%}
-nullif(nullif(nullif(trim({{ value }}::varchar, ' ' || chr(9) || chr(160)), ''), 'NA'), '.')
+nullif(nullif(nullif(nfc_normalize(trim({{ value }}::varchar, ' ' || chr(9) || chr(160))), ''), 'NA'), '.')
 {%- endmacro %}
 
 {# Digits without the spaces or apostrophes that group them, and with a plain minus sign. #}
@@ -50,7 +50,7 @@ end
 case
     when regexp_full_match({{ value }}::varchar, '-?\d+(\.0+)?')
         then regexp_replace({{ value }}::varchar, '^(-?)0*(\d+?)(\.0+)?$', '\1\2')
-    else lower({{ value }}::varchar)
+    else lower(nfc_normalize({{ value }}::varchar))
 end
 {%- endmacro %}
 

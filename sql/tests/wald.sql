@@ -11,7 +11,7 @@ select
     method,
     n,
     df,
-    if(doubtful, 'See the notes on the estimates that it uses.', null) as note,
+    nullif(concat_ws(' ', if(doubtful, 'See the notes on the estimates that it uses.', null), cautions), '') as note,
     list(figure order by figure) as figures,
     list(if(has_variance, estimate, null) order by figure) as estimates
 from fi_tested

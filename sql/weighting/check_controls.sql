@@ -72,7 +72,10 @@ union all
 select 'some sample categories have no control', cell
 from sampled
 anti join controls using (area_key, dimension, category_key)
-where area_key in (select area_key from controls) and dimension in (select dimension from controls)
+where
+    category is not null
+    and area_key in (select area_key from controls)
+    and dimension in (select dimension from controls)
 union all
 select 'some areas have a sample but controls that add to 0', min(area_code)
 from controls

@@ -94,7 +94,7 @@ def test_a_replaced_estimate_loses_its_warning():
 
 def test_check_knows_the_limit_on_domains(monkeypatch):
     monkeypatch.setattr("fracimp_sql.limits.DOMAINS", 50)
-    assert "91 domains" in faults(study(survey(), estimates=[WAGES | {"by": ["household"]}]))
+    assert "91 or more domains" in faults(study(survey(), estimates=[WAGES | {"by": ["household"]}]))
 
 
 def test_zero_weights_are_as_if_absent():

@@ -27,7 +27,7 @@ def test_check_reports_every_fault_at_once(tmp_path):
     for message in [
         "persons.csv: column 'id' has duplicate ids (1: 1)",
         "persons.csv: column 'weight' has negative weights, which cannot be raked, for these persons (1: 6)",
-        "persons.csv: column 'weight' is missing for some persons (1: 7)",
+        "persons.csv: column 'weight' is missing for some persons; to leave them out",
         "persons.csv: column 'wage' has values that are not numbers",
         "persons.csv: column 'head' marks more than one householder in some households (1: 2)",
         "persons.csv: column 'half' splits some households",

@@ -17,7 +17,7 @@ PIECES = [*",;\t|\"'\n\r .-+e$%(){}#*=", "\ufeff", "é", "Total", "NA", "{{", "%
 
 def damaged(text, rng):
     for _ in range(rng.randint(1, 4)):
-        at = min(rng.randrange(len(text)), rng.choice([40, len(text)]))
+        at = min(rng.randrange(len(text) or 1), rng.choice([40, len(text)]))
         text = text[:at] + rng.choice([*PIECES, ""]) + text[at + rng.choice([0, 0, 1, 5]) :]
     return text
 
@@ -33,16 +33,25 @@ def read(folder, text, **source):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_damaged_table_keeps_every_row_that_was_not_touched(seed, tmp_path):
-    rng = random.Random(seed)
-    rows = [f"{n},name{n},{n * 1000 + 0.25}" for n in range(1, 13)]
+    """The damage is to one row. Either the others are read as they are, or the refusal names the file."""
+    rng, compared = random.Random(seed), 0
+    rows = [[str(n), f"name{n}", str(n * 1000 + 0.25)] for n in range(1, 13)]
     for _ in range(20):
-        text = damaged("\n".join(["id,name,y", *rows, ""]), rng)
-        with contextlib.suppress(fracimp_sql.InputError):
-            table, warnings = read(tmp_path, text)
-            if {"name", "y"} <= set(table) and not warnings and text.count('"') < 2:
-                found = dict(zip(table.name, table.y, strict=True))
-                whole = [row.split(",") for row in rows if row in text.splitlines()]
-                assert [found.get(name) for _, name, _ in whole] == [float(y) for *_, y in whole], text
+        lines, row = [",".join(cells) for cells in rows], rng.randrange(len(rows))
+        column = rng.choice([0, 1, 1, 1, 2])
+        cell = damaged(rows[row][column] + "  ", rng)
+        cell = cell if rng.random() < 0.3 else '"' + cell.replace('"', '""') + '"'
+        lines[row] = ",".join([*rows[row][:column], cell, *rows[row][column + 1 :]])
+        text = "\n".join(["id,name,y", *lines, ""])
+        try:
+            table, _ = read(tmp_path, text)
+        except fracimp_sql.InputError as error:
+            assert "table.csv" in str(error), text
+            continue
+        found, whole = dict(zip(table.name, table.y, strict=True)), rows[:row] + rows[row + 1 :]
+        assert [found.get(name) for _, name, _ in whole] == [float(y) for *_, y in whole], text
+        compared += 1
+    assert compared >= 10
 
 
 @pytest.mark.parametrize("seed", range(12))

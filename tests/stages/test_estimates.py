@@ -248,7 +248,7 @@ def test_faulty_estimates(keys, message):
 
 def test_too_many_domains_are_refused(monkeypatch):
     monkeypatch.setattr("fracimp_sql.limits.DOMAINS", 50)
-    with pytest.raises(fracimp_sql.InputError, match="more than the limit of 50"):
+    with pytest.raises(fracimp_sql.InputError, match="over the limit of 50"):
         fracimp_sql.run(study(survey(), imputation=None, estimates=[WAGES | {"by": "id"}]))
 
 

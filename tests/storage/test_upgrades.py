@@ -93,3 +93,13 @@ def test_a_failed_upgrade_changes_nothing(old, monkeypatch):
         for view in catalog():
             fracimp_sql.query(connection, view)
         assert connection.sql("from fi_schema_version").fetchall() == [(schema.revisions()[-1],)]
+
+
+def test_a_first_pums_database_says_that_a_rerun_finds_better_donors(tmp_path, caplog):
+    path = tmp_path / "old.duckdb"
+    path.write_bytes(gzip.decompress((ROOT / "tests/fixtures/schema_0001.duckdb.gz").read_bytes()))
+    with duckdb.connect(path) as db:
+        db.execute("update fi_run set study_text = '# ACS person records. Run this'")
+    for name in ("one", "two"):
+        fracimp_sql.estimate(path, name=name, statistic="total")
+    assert caplog.text.count("Run `pums` again") == 1

@@ -105,10 +105,19 @@ def run(db: Database, study: Study, imputation: Imputation, layout: Layout, item
         warn_of(db, "donors", "donors/follow_up/warn_uses")
 
 
-def review(db: Database, items: list[Item]) -> None:
-    """Say which recipients of a group were left without a donor."""
+def review(db: Database, study: Study, layout: Layout, items: list[Item]) -> None:
+    """Say where the donors that were found cannot stand for those of the real imputation."""
+    assert study.imputation is not None
+    imputation = study.imputation.for_group(items[0].group)
     if items[0].group:
         cautions.add(db, "donors", "donors/warn_unplaced", items=items)
+    elif study.persons.household:
+        cautions.add(db, "donors", "donors/warn_disagreeing", items=items)
+    if imputation.flags and not (layout.survey and items[0].group):
+        cautions.add(db, "donors", "donors/warn_undonated", items=items)
+    has_keys = imputation.order or imputation.distance or imputation.random or study.persons.order
+    if (imputation.donors or imputation.flags) and not has_keys and study.methods != ["naive"]:
+        cautions.add(db, "donors", "donors/warn_keys", items=items)
 
 
 def redraw(db: Database, imputation: Imputation, layout: Layout, draws: int, *, by_group: bool) -> None:

@@ -26,7 +26,7 @@ def match(db: Database, imputation: Imputation, layout: Layout, items: list[Item
     if imputation.order or imputation.distance:
         if faults := findings(db, "donors/check_keys", **shared):
             raise InputError(*faults)
-    elif not imputation.random:
+    elif not (imputation.random or imputation.donors or imputation.flags):
         db.warn(
             "donors",
             "No [imputation] `order` or `distance` is set, so donors are the nearest in the persons' sort order.",
