@@ -1,4 +1,4 @@
-"""The public-file timings in docs/performance.md: python -m benchmarks.acs --svy PYTHON [--old PYTHON] STATE.zip ...
+"""The public-file timings in docs/performance.md: python -m benchmarks.acs --svy PYTHON [--old FOLDER] STATE.zip ...
 
 The first zip is also timed as it is. The large files repeat all of them under new codes.
 """
@@ -7,7 +7,6 @@ import argparse
 import csv
 import subprocess
 import sys
-import time
 from pathlib import Path
 from statistics import median
 
@@ -24,10 +23,14 @@ fracimp_sql.estimate(db, {"estimates": [
     {"name": "income", "statistic": "mean", "of": "PINCP", "by": ["state", "puma"]},
 ]})
 """
-STORING = """
-import sys, duckdb
-duckdb.connect(sys.argv[2]).execute("create or replace table persons as from read_csv(?)", sys.argv[1:2])
+LATER = """
+import sys, time, fracimp_sql
+for item in ["OIP", "WAGP", "SSP", "RETP", "INTP", "SEMP", "PINCP"]:
+    start = time.perf_counter()
+    str(fracimp_sql.table(sys.argv[1], statistic="mean", of=item, by=["SEX"]))
+    print(time.perf_counter() - start)
 """
+TABLE = ["-m", "fracimp_sql", "table", "--statistic", "mean", "--of", "PINCP", "--by", "SEX", "--db"]
 
 
 def _file(copies: int, states: list[str]) -> Path:
@@ -52,48 +55,48 @@ def _require_agreement(db: Path, theirs: Path) -> None:
         raise SystemExit("svy does not agree")
 
 
-def _one_more(db: str) -> None:
-    import fracimp_sql
+def _later(code: Path, db: Path) -> float:
+    """The median time of a question whose donors are stored, from Python."""
+    done = subprocess.run([*_under(code), "-c", LATER, db], capture_output=True, text=True, check=True)
+    return median(map(float, done.stdout.split()))
 
-    times = []
-    for item in ("WAGP", "SSP", "RETP", "INTP", "SEMP", "OIP"):
-        start = time.perf_counter()
-        fracimp_sql.estimate(db, name=item, statistic="mean", of=item, by=["state", "puma"])
-        times.append(time.perf_counter() - start)
-    print(f"{'  one more estimate, from Python':<52}{median(times[1:]):8.2f} s", flush=True)
+
+def _under(code: Path) -> list[str]:
+    """Python, with the release that is in a folder."""
+    return ["env", f"PYTHONPATH={code}", sys.executable, "-P"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("states", nargs="+", metavar="STATE.zip")
     parser.add_argument("--svy", metavar="PYTHON", help="a Python that has svy")
-    parser.add_argument("--old", metavar="PYTHON", help="a Python that has another release of fracimp-sql")
-    parser.add_argument("--copies", type=int, nargs="+", default=[1, 10, 100, 177])
+    parser.add_argument("--old", metavar="FOLDER", type=Path, help="a checkout of another release")
+    parser.add_argument("--copies", type=int, nargs="+", default=[1, 10, 177])
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     FOLDER.mkdir(parents=True, exist_ok=True)
+    releases = {"": Path(__file__).resolve().parents[1]} | ({", other release": options.old} if options.old else {})
     for copies in options.copies:
-        file, runs = _file(copies, options.states), 7 if copies <= 10 else 3
-        db, other, theirs = FOLDER / "out.duckdb", FOLDER / "other.duckdb", FOLDER / "svy.csv"
+        file, theirs, small = _file(copies, options.states), FOLDER / "svy.csv", copies <= 10
         with file.open() as lines:
             print(f"{sum(1 for _ in lines) - 1:,} persons")
-        ours = Job("  load and two estimates", sys.executable, "-c", JOB, file, db, writes=db)
-        if options.svy and copies <= 100:
-            in_turns(ours, Job("  svy", options.svy, PEER, file, theirs), runs=runs)
-            _require_agreement(db, theirs)
-        else:
-            in_turns(ours)
-        # In another process, since a child's peak of memory counts its parent's size at the start.
-        subprocess.run(
-            [sys.executable, "-c", f"from benchmarks.acs import _one_more; _one_more({str(db)!r})"], check=True
-        )
-        pums = ["-P", "-m", "fracimp_sql", "pums", file, "--db", other]
-        jobs = [
-            Job("  DuckDB storing the file", sys.executable, "-c", STORING, file, other, writes=other),
-            Job("  pums", sys.executable, *pums, writes=other),
+        own = [
+            (name, code, FOLDER / f"{n}.duckdb") for n, (name, code) in enumerate(releases.items()) if small or not n
         ]
-        if options.old and copies <= 100:
-            jobs.append(Job("  pums, in the other release", options.old, *pums, writes=other))
-        in_turns(*jobs, runs=runs // 2 if copies <= 100 else 1)
+        jobs = [
+            Job(f"  load and two estimates{n}", *_under(code), "-c", JOB, file, db, writes=db) for n, code, db in own
+        ]
+        jobs += [Job("  svy", options.svy, PEER, file, theirs)] if options.svy and small else []
+        in_turns(*jobs, runs=options.runs if small else 1)
+        if options.svy and small:
+            _require_agreement(own[0][2], theirs)
+        for name, code, db in own:
+            print(f"{'  a later question, from Python' + name:<52}{_later(code, db):8.2f} s", flush=True)
+        in_turns(*(Job(f"  the table command{n}", *_under(code), *TABLE, db) for n, code, db in own), runs=options.runs)
+        db = FOLDER / "pums.duckdb"
+        pums = ["-m", "fracimp_sql", "pums", file, "--db", db]
+        if small:
+            in_turns(*(Job(f"  pums{n}", *_under(code), *pums, writes=db) for n, code, _ in own), runs=1)
 
 
 if __name__ == "__main__":

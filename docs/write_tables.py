@@ -1,6 +1,6 @@
 """Print docs/tables.md from the catalog that also gives the views their comments. Run it with `make docs`."""
 
-from fracimp_sql.stages.views import catalog
+from fracimp_sql.presentation.views import catalog
 
 INTRODUCTION = """# The views
 

@@ -12,11 +12,13 @@ from fracimp_sql.version import __version__
 
 if TYPE_CHECKING:
     from fracimp_sql.commands.check import check
+    from fracimp_sql.commands.define import define
     from fracimp_sql.commands.demo import demo
     from fracimp_sql.commands.estimate import estimate
     from fracimp_sql.commands.export import export
     from fracimp_sql.commands.init import init
     from fracimp_sql.commands.load import load
+    from fracimp_sql.commands.prepare import prepare
     from fracimp_sql.commands.publish import publish
     from fracimp_sql.commands.pums import pums, pums_study
     from fracimp_sql.commands.query import query
@@ -30,9 +32,9 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.table import table
 
 __all__ = [
-    "FracimpError", "InputError", "__version__", "check", "demo", "estimate", "export", "init", "load", "publish",
-    "pums", "pums_study", "query", "recompute", "render", "report", "run", "script", "simulate", "small_area",
-    "table",
+    "FracimpError", "InputError", "__version__", "check", "define", "demo", "estimate", "export", "init", "load",
+    "prepare", "publish", "pums", "pums_study", "query", "recompute", "render", "report", "run", "script", "simulate",
+    "small_area", "table",
 ]  # fmt: skip
 
 

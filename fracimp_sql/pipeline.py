@@ -1,40 +1,33 @@
-"""The order of the stages: load → replicates → weighting → donors → completion → methods → estimates → views."""
+"""The order of the stages: load → replicates → weighting → donors → methods → versions → estimates → views."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from fracimp_sql import methods
+from fracimp_sql.engine import ownership
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError
-from fracimp_sql.estimates import notes, passes, results
+from fracimp_sql.estimates import passes, results
 from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.estimates.planner import Planner
+from fracimp_sql.imputation import finding, groups
+from fracimp_sql.loading import columns, design_signs, facilities, missing_codes, persons
+from fracimp_sql.loading.roles import Roles
+from fracimp_sql.presentation import views
 from fracimp_sql.readers.table import Reader
-from fracimp_sql.stages import (
-    columns,
-    completion,
-    context,
-    controls,
-    design_signs,
-    facilities,
-    groups,
-    load,
-    missing_codes,
-    replicates,
-    views,
-    weighting,
-)
-from fracimp_sql.stages.donors import finding
-from fracimp_sql.stages.roles import Roles
+from fracimp_sql.replicates import forming
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile, StudyLike, read_study
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Estimate, Study
 from fracimp_sql.study.rules import study_faults
+from fracimp_sql.versions import building, derived
+from fracimp_sql.weighting import controls, weights
 
 # The folders of sql/ whose templates a partition runs, in `weigh_and_impute` and in the passes of the estimates.
-PARTITIONED = ("weighting", "donors", "completion", "switches", "fractions", "reuse", "passes", "statistics")
+PARTITIONED = ("weighting", "imputation", "versions", "methods", "estimates/passes", "statistics")
 
 
 def load_study(study: StudyLike) -> StudyFile:
@@ -48,8 +41,8 @@ def load_study(study: StudyLike) -> StudyFile:
 def _check_estimates(db: Database, faults: Faults, study: Study, layout: Layout) -> list[Plan]:
     """Try the estimates' expressions on the file's columns, before any long stage."""
     with columns.explaining_text(db, layout, "fi_persons"):
-        completion.outline_rows(db)
-    planner, plans = Planner(db, study, layout, "fi_outline_rows"), []
+        building.outline(db, layout)
+    planner, plans = Planner(db, study, layout, outline=True), []
     with faults.collecting():
         groups.check_recodes(db, study, layout)
     for estimate in study.estimates:
@@ -66,36 +59,26 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
     for doubt in file.doubts:
         db.warn("input", doubt)
     with faults.collecting():
-        label = load.run(reader, study, layout, methods.donor_count)
+        label = persons.run(reader, study, layout, methods.donor_count)
         with faults.collecting():
             plans = _check_estimates(db, faults, study, layout)
         with faults.collecting():
-            replicates.run(db, faults, study.replicates, layout, label)
+            forming.run(db, faults, study.replicates, layout, label)
         if study.weighting:
             controls.run(reader, study.weighting, layout)
         if study.facilities:
             facilities.review(db, study)
     faults.stop_if_any()
-    missing_codes.review(db, layout, {*map(str.lower, [*study.items, *layout.income]), *_columns_measured(plans)})
-    missing_codes.review_spellings(db, study, layout, Roles(study).categories, everywhere=True)
-    missing_codes.review_spellings(db, study, layout, _columns_used(plans))
+    missing_codes.review(db, study, layout, Roles(study).categories)
     design_signs.review(db, study, layout)
     context.save_inputs(db, reader.inputs)
     db.drop_temporary()
-    groups.admit(db, study, layout, _columns_read(plans))
+    groups.admit(db, study, layout, columns_read(plans) if file.is_lazy else set(study.grouped_items))
     return layout, plans
 
 
-def _columns_read(plans: Sequence[Plan]) -> set[str]:
+def columns_read(plans: Sequence[Plan]) -> set[str]:
     return {name for plan in plans for name in plan.reads}
-
-
-def _columns_used(plans: Sequence[Plan]) -> set[str]:
-    return {name for plan in plans for name in plan.used}
-
-
-def _columns_measured(plans: Sequence[Plan]) -> set[str]:
-    return {name for plan in plans for name in plan.measured}
 
 
 def _item_sets(layout: Layout, items: Sequence[Item]) -> list[list[Item]]:
@@ -119,6 +102,7 @@ def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence
         for method in methods.of(study):
             with db.scoped(", ".join(item.name for item in some)), db.working(), db.unordered():
                 method.prepare(db, layout, some)
+    building.store(db, study, layout, _item_sets(layout, items))
 
 
 def _review(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
@@ -135,18 +119,27 @@ def _define_method_views(db: Database, study: Study) -> None:
 
 def define_views(db: Database, study: Study, layout: Layout) -> None:
     """Make the internal views of a database whose tables are all there."""
-    weighting.define_weights(db, study, layout)
-    completion.define_rows(db, study)
+    weights.define_weights(db, study, layout)
+    building.define_rows(db, study, layout)
+    db.view("estimates/replicate_estimates")
     _define_method_views(db, study)
-    for method in methods.of(study):
-        method.define_stored_views(db)
+
+
+def rederive(db: Database, study: Study, layout: Layout) -> None:
+    """Work out the derived columns again, in the sample and in every version."""
+    derived.settle(db, study, layout)
+    building.size_up(db, layout)
+    building.complete(db, study, layout)
+    db.build(build for method in methods.of(study) for build in method.completions(layout))
+    building.store(db, study, layout, layout.item_sets)
+    context.save_layout(db, layout)
 
 
 def weigh_and_impute(db: Database, study: Study, layout: Layout) -> None:
     """The stages that each partition can run alone."""
-    weighting.run(db, study, layout)
+    weights.run(db, study, layout)
     _find_donors(db, study, layout, layout.items)
-    completion.run(db, study, layout)
+    building.complete(db, study, layout)
     _define_method_views(db, study)
     _prepare_methods(db, study, layout, layout.items)
 
@@ -157,62 +150,45 @@ def finish(
     study = file.study
     db.insert("replicates/method_coefficients", into="fi_coefficients")
     if study.weighting:
-        weighting.review(db, study.weighting)
+        weights.review(db, study.weighting)
     _review(db, study, layout, layout.items)
-    _store(db, study, layout, study.estimates, plans, gather)
+    db.view("estimates/replicate_estimates")
+    results.run(db, study, methods.of(study), study.estimates, plans, gather)
     context.save(db, file, layout)
-
-
-def _store(
-    db: Database,
-    study: Study,
-    layout: Layout,
-    estimates: Sequence[Estimate],
-    plans: Sequence[Plan],
-    gather: passes.Gather = passes.locally,
-) -> None:
-    noted = [notes.reviewed(db, study, layout, plan) for plan in plans]
-    results.run(db, study, layout, methods.of(study), estimates, noted, gather)
 
 
 def run(db: Database, file: StudyFile, scratch: Path) -> None:
     layout, plans = prepare(db, file, scratch)
     weigh_and_impute(db, file.study, layout)
     finish(db, file, layout, plans)
-    views.create_all(db)
+    views.create_all(db, file.study, layout)
     db.save_log()
 
 
-def lacks_donors(study: Study, layout: Layout, plans: Sequence[Plan]) -> bool:
-    """Whether some plans are the first to use a group."""
-    return bool(groups.lacking(study, layout, _columns_read(plans)))
-
-
-def provide_donors(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
-    """In a finished database, infer and store the donors of the groups that some plans are the first to use."""
-    if items := groups.admit(db, study, layout, _columns_read(plans)):
-        _find_donors(db, study, layout, items)
-        _prepare_methods(db, study, layout, items)
-        _review(db, study, layout, items)
+def provide(db: Database, study: Study, layout: Layout, columns: set[str]) -> None:
+    """In a finished database, store the donors and versions of the groups that some columns are the first to use."""
+    if groups.lacking(study, layout, columns):
+        with ownership.adding(db):
+            items = groups.admit(db, study, layout, columns)
+            _find_donors(db, study, layout, items)
+            _prepare_methods(db, study, layout, items)
+            _review(db, study, layout, items)
         context.save_layout(db, layout)
+        views.refresh(db, study, layout, views.OF_COLUMNS)
 
 
-def provide_for(db: Database, study: Study, layout: Layout, plans: Sequence[Plan]) -> None:
-    """In a finished database, whatever some new plans need: their cautions and their donors."""
-    missing_codes.review(db, layout, _columns_measured(plans))
-    missing_codes.review_spellings(db, study, layout, _columns_used(plans))
-    provide_donors(db, study, layout, plans)
-
-
-def store(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate], plans: Sequence[Plan]) -> None:
-    provide_for(db, study, layout, plans)
-    _store(db, study, layout, estimates, plans)
+def planned(db: Database, study: Study, layout: Layout, plan: Callable[[Planner], list[Plan]]) -> list[Plan]:
+    """Some new plans, with the donors that they need."""
+    plans = plan(Planner(db, study, layout))
+    if not groups.lacking(study, layout, columns_read(plans)):
+        return plans
+    provide(db, study, layout, columns_read(plans))
+    return plan(Planner(db, study, layout))
 
 
 def add_estimates(db: Database, study: Study, layout: Layout, estimates: Sequence[Estimate]) -> None:
-    planner = Planner(db, study, layout)
-    plans = [plan for estimate in estimates for plan in planner.plans(estimate)]
+    plans = planned(db, study, layout, lambda planner: [plan for each in estimates for plan in planner.plans(each)])
     earlier = views.by_columns(db)
-    store(db, study, layout, estimates, plans)
+    results.run(db, study, methods.of(study), estimates, plans)
     if views.by_columns(db) != earlier:
-        views.refresh(db)
+        views.refresh(db, study, layout)

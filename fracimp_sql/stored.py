@@ -3,28 +3,31 @@
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from fracimp_sql import pipeline
 from fracimp_sql.engine import storage
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database
-from fracimp_sql.stages import additions, context, known_survey, views
+from fracimp_sql.study import additions, context
 
 # How the study began that `pums` wrote for format 0001.
 _FIRST_PUMS = "# ACS person records."
 
 
 def _finish_upgrade(db: Database, taken: set[str]) -> bool:
+    from fracimp_sql import pipeline
+    from fracimp_sql.loading import known_survey
+    from fracimp_sql.presentation import views
+
     study, layout = context.restore(db)
     known_survey.describe(db, study, layout)
-    context.save_layout(db, layout)
-    if db.stored("fi_run")["study_text"][0].as_py().startswith(_FIRST_PUMS):
+    pipeline.rederive(db, study, layout)
+    if db.listed("fi_run")[0]["study_text"].startswith(_FIRST_PUMS):
         db.warn(
             "storage",
             "This database keeps the donors that an earlier `fracimp pums` inferred. Run `pums` again for better "
             "ones: it now looks for a respondent with exactly the same values.",
         )
     pipeline.define_views(db, study, layout)
-    views.create_all(db, besides=taken)
+    views.create_all(db, study, layout, besides=taken)
     removed = context.remove_passwords(db, study)
     db.save_log()
     return removed

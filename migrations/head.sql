@@ -98,6 +98,16 @@ CREATE TABLE fi_dropped(
     "name" VARCHAR,
     definition VARCHAR
 );
+CREATE TABLE fi_figure_replicates(
+    definition VARCHAR,
+    "name" VARCHAR,
+    "domain" VARCHAR,
+    "method" VARCHAR,
+    centre DOUBLE,
+    point DOUBLE,
+    replicates INTEGER[],
+    deviations DOUBLE[]
+);
 CREATE TABLE fi_fraction_steps(
     item INTEGER,
     recipient INTEGER,
@@ -175,15 +185,6 @@ CREATE TABLE fi_redraws(
     draw INTEGER,
     donor INTEGER
 );
-CREATE TABLE fi_replicate_estimates(
-    definition VARCHAR,
-    "name" VARCHAR,
-    "domain" VARCHAR,
-    "method" VARCHAR,
-    replicate INTEGER,
-    estimate DOUBLE,
-    deviation DOUBLE
-);
 CREATE TABLE fi_replicates(
     replicate INTEGER,
     coefficient DOUBLE,
@@ -248,13 +249,14 @@ CREATE TABLE fi_shapes(
     pattern VARCHAR
 );
 INSERT INTO fi_shapes VALUES ('fi_class_shifts', 'factor_class INTEGER;(s\d+ DOUBLE;)+');
-INSERT INTO fi_shapes VALUES ('fi_completed', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;(equivalent_adults DOUBLE;)?');
+INSERT INTO fi_shapes VALUES ('fi_completed', 'fi_file INTEGER;fi_person INTEGER;.*');
 INSERT INTO fi_shapes VALUES ('fi_multipliers', 'margin INTEGER;(l\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;swing DOUBLE;factor_class INTEGER;(response_class INTEGER;)?(amount_\d+ DOUBLE;)*');
 INSERT INTO fi_shapes VALUES ('fi_persons', 'fi_person INTEGER;.+');
 INSERT INTO fi_shapes VALUES ('fi_raking_factors', 'margin INTEGER;(f\d+ DOUBLE;)+');
-INSERT INTO fi_shapes VALUES ('fi_recompleted', 'file INTEGER;person INTEGER;family INTEGER;unit INTEGER;(item_\d+ [^;]+;)*person_income DOUBLE;family_income DOUBLE;household_income DOUBLE;poverty_threshold DOUBLE;poor BOOLEAN;(equivalent_adults DOUBLE;)?');
+INSERT INTO fi_shapes VALUES ('fi_recompleted', 'fi_file INTEGER;fi_person INTEGER;.*');
 INSERT INTO fi_shapes VALUES ('fi_response_factors', 'response_class INTEGER;(a\d+ DOUBLE;)+');
+INSERT INTO fi_shapes VALUES ('fi_versions', 'fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+');
 CREATE TABLE fi_shifts(
     factor_class INTEGER,
     replicate INTEGER,

@@ -21,9 +21,9 @@ from tests.support import ROOT, Run, shared, study, survey
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
-    {"errors", "limits", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"}, {"stages"},
-    {"estimates"}, {"methods"}, {"pipeline"}, {"stored"},
-    {"cluster", "simulation", "outputs", "public", "guessing"}, {"tables"}, {"reporting"},
+    {"errors", "limits", "sizes", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"},
+    {"versions"}, {"loading"}, {"replicates", "weighting", "imputation"}, {"estimates"}, {"methods"}, {"presentation"},
+    {"pipeline"}, {"stored"}, {"cluster", "simulation", "scripting", "public", "guessing"},
     {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 

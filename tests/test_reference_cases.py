@@ -8,7 +8,7 @@ import fracimp_sql
 from tests.support import Run, shared
 
 CASES = ["six-persons", "long-form", "long-form-interpolate", "group-adjustment", "three-donors", "supplied-weights"]
-CASES += ["reuse-long-form", "reuse-supplied", "regression"]
+CASES += ["reuse-long-form", "reuse-supplied", "regression", "derived-columns"]
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -124,6 +124,18 @@ def _recompute(db: str) -> str:
     return display.table(outcomes) if len(outcomes) else "Nothing was waiting to be recomputed."
 
 
+def _define(**options: Any) -> str:
+    defined = fracimp_sql.define(**options)
+    return display.table(defined) if len(defined) else "No columns are defined."
+
+
+def _prepare(**options: Any) -> str:
+    groups = fracimp_sql.prepare(**options)
+    waiting = ", ".join(groups.loc[~groups["ready"].astype(bool), "group"])
+    ready = "Those columns are" if waiting else "Every column is"
+    return f"{ready} ready in the view survey." + (f" These groups are not yet: {waiting}." if waiting else "")
+
+
 def _report(db: str, path: str) -> str:
     fracimp_sql.report(db, path)
     return f"Wrote {path}"
@@ -131,7 +143,7 @@ def _report(db: str, path: str) -> str:
 
 _ACTIONS: dict[str, Callable[..., str]] = {
     "demo": _demo, "run": _run, "load": _load, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate,
-    "query": _query, "recompute": _recompute, "table": _table,
+    "query": _query, "recompute": _recompute, "table": _table, "define": _define, "prepare": _prepare,
     "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
     "export": lambda **options: display.table(fracimp_sql.export(**options)),
     "publish": lambda **options: display.table(fracimp_sql.publish(**options)),

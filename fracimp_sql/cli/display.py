@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from fracimp_sql.outputs.numbers import figure
+from fracimp_sql.presentation.numbers import figure
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -186,7 +186,19 @@ def _results(command: Any) -> None:
     estimate.add_argument("--replace", action="store_true", help="replace a stored estimate of the same name")
     _resources(estimate, cluster=False)
 
-    command("recompute", "make again the added estimates and small-area fits that a rerun dropped")
+    define = command("define", "store a derived column, which follows the imputed values; with none, list them")
+    define.add_argument(
+        "definitions", nargs="*", metavar="'NAME = SQL'", help="a window must stay inside the household"
+    )
+    define.add_argument("--replace", action="store_true", help="replace it, and make again the estimates that use it")
+    define.add_argument("--drop", action="append", metavar="NAME", help="remove a column; may be repeated")
+    _resources(define, cluster=False)
+
+    prepare = command("prepare", "make a public file's columns ready for questions in plain SQL")
+    prepare.add_argument("columns", nargs="*", metavar="COLUMN", help="default: all")
+    _resources(prepare, cluster=False)
+
+    command("recompute", "make again the added columns, estimates and small-area fits that a rerun dropped")
 
     script = command("script", "run a Jinja SQL script, as one transaction")
     script.add_argument("path", metavar="FILE.sql.j2")
@@ -201,7 +213,7 @@ def _results(command: Any) -> None:
         nargs="?",
         default=None,
         metavar="STEP",
-        help="such as fractions/donor_weights; with none, list the steps",
+        help="such as methods/fractional/donor_weights; with none, list the steps",
     )
     render.add_argument("--scope", help="the item or estimate (default: the first)")
 

@@ -22,8 +22,9 @@ from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.passes import Gather
 from fracimp_sql.methods import fractional
-from fracimp_sql.stages import context, views
+from fracimp_sql.presentation import views
 from fracimp_sql.stored import building
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile, storable
 from fracimp_sql.study.model import Study
 
@@ -70,7 +71,7 @@ def _pool_adjustments(db: Database, spread: Spread, partitions: list[Partition])
     quadratics = pa.concat_tables(spread(tasks.own_quadratics, partitions))
     with db.working():
         db.put("temp table", "fi_quadratics", quadratics)
-        fractional.store_solutions(db, db.arrow("cluster/pooled"))
+        fractional.store_solutions(db, [db.arrow("cluster/pooled")])
     spread(tasks.readjust, partitions, db.stored("fi_adjustments"))
 
 
@@ -113,6 +114,6 @@ def run(
         _merge(db, partitions, ["fi_adjustments"] if pooled else [])
         pipeline.define_views(db, study, layout)
         pipeline.finish(db, file, layout, plans, _gatherer(spread, partitions))
-        views.create_all(db)
+        views.create_all(db, study, layout)
         db.save_log()
         return db.read("estimates")

@@ -12,7 +12,7 @@ from fracimp_sql.engine.database import Build
 from fracimp_sql.engine.storage import building, changing, reading
 from fracimp_sql.errors import InputError
 from fracimp_sql.methods import fractional
-from fracimp_sql.stages import context
+from fracimp_sql.study import context
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 

@@ -8,7 +8,7 @@ from fracimp_sql import pipeline
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.variances import require_within_limit
-from fracimp_sql.stages.donors import finding
+from fracimp_sql.imputation import finding
 from fracimp_sql.study.files import StudyLike
 
 

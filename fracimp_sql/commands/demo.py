@@ -25,7 +25,8 @@ def write_inputs(folder: Path, persons: int, seed: int) -> Path:
     for frame, path in zip(synthetic.long_form(persons, seed), paths, strict=False):
         frame.to_csv(path, index=False)
     paths[2].write_text(
-        render_page("demo.toml", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS), encoding="utf-8"
+        render_page("study/templates/demo.toml", seed=seed, items=synthetic.ITEMS, dimensions=synthetic.DIMENSIONS),
+        encoding="utf-8",
     )
     return paths[2]
 

@@ -10,8 +10,9 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError, argument
 from fracimp_sql.estimates.planner import Planner
-from fracimp_sql.stages import context
+from fracimp_sql.imputation import groups
 from fracimp_sql.stored import changing
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyLike, load_estimates
 
 
@@ -32,7 +33,11 @@ def estimate(
     def is_heavy(database: Database) -> bool:
         study, layout = context.restore(database)
         plans = [plan for each in wanted for plan in Planner(database, study, layout).plans(each)]
-        return len(plans) > 1 or any(plan.on for plan in plans) or pipeline.lacks_donors(study, layout, plans)
+        return (
+            len(plans) > 1
+            or any(plan.on for plan in plans)
+            or bool(groups.lacking(study, layout, pipeline.columns_read(plans)))
+        )
 
     with changing(db, Resources(threads, memory_limit), heavy=is_heavy) as database:
         study, layout = context.restore(database)

@@ -10,10 +10,10 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError, argument, suggestion
-from fracimp_sql.outputs import files
-from fracimp_sql.outputs.result_views import result_tables
-from fracimp_sql.stages import context
+from fracimp_sql.presentation import files
+from fracimp_sql.presentation.result_views import result_tables
 from fracimp_sql.stored import reading
+from fracimp_sql.study import context
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 
@@ -35,7 +35,7 @@ def _write(db: Database, path: Path) -> int:
         table = db.stored("fi_export")
         files.write_stats_file(table, path)
         return len(table)
-    return int(db.execute("export/copy", path=str(path), format=path.suffix.lower()[1:]).fetchall()[0][0])
+    return int(db.execute("presentation/export/copy", path=str(path), format=path.suffix.lower()[1:]).fetchall()[0][0])
 
 
 def _results(db: Database, path: Path, view: str | None) -> int:
@@ -71,15 +71,15 @@ def _define_microdata(db: Database, study: Study, layout: Layout, item: str | No
     else:
         chosen_method = able[0]
     method = chosen_method.name
-    coefficients = dict(db.rows("export/coefficients", method=method))
+    coefficients = dict(db.rows("presentation/export/coefficients", method=method))
     if not coefficients:
         raise InputError(
             f"this run has no replicate weights to export. For a census, name an item with {argument('item')}."
         )
     if item is None:
         weights = chosen_method.weights or "fi_weights"
-        columns = [name for name in layout.names if name.lower() not in dropped]
-        db.temp_view("export/microdata", into="fi_export", names=columns, weights=weights)
+        columns = [name for name in layout.shown if name.lower() not in dropped]
+        db.temp_view("presentation/export/microdata", into="fi_export", names=columns, weights=weights)
         return _PURPOSES[method], list(coefficients.values())
     if not (chosen := next((entry for entry in layout.items if entry.name.lower() == item.lower()), None)):
         raise InputError(f"{item!r} is not an imputed item. {suggestion(item, (entry.name for entry in layout.items))}")
@@ -92,7 +92,7 @@ def _define_microdata(db: Database, study: Study, layout: Layout, item: str | No
         name for name in layout.columns if name.lower() not in dropped | {each.name.lower() for each in layout.items}
     ]
     db.temp_view(
-        "export/fractional",
+        "presentation/export/fractional",
         into="fi_export",
         names=columns,
         item=chosen,
@@ -110,8 +110,10 @@ def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | N
     with files.replacing(path) as new, files.replacing(guide) as new_guide:
         rows = _write(db, new)
         settings = {"purpose": purpose, "coefficients": coefficients, "on_mean": study.replicates.centred_on_mean}
-        negative = db.value("export/has_negative", count=len(coefficients))
-        page = render_page("design.txt", negative=negative, transport=path.suffix.lower() == ".xpt", **settings)
+        negative = db.value("presentation/export/has_negative", count=len(coefficients))
+        page = render_page(
+            "presentation/design.txt", negative=negative, transport=path.suffix.lower() == ".xpt", **settings
+        )
         new_guide.write_text(page, encoding="utf-8")
     return {path: rows, guide: None}
 

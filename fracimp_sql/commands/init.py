@@ -14,9 +14,9 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.guessing import design
 from fracimp_sql.guessing.columns import series_in, summed_up
 from fracimp_sql.guessing.items import items_of
+from fracimp_sql.loading import design_signs
 from fracimp_sql.readers.piece import Labels
 from fracimp_sql.readers.table import Reader
-from fracimp_sql.stages import design_signs
 from fracimp_sql.study.model import Source
 
 _MOST_DOMAINS = 100
@@ -65,7 +65,7 @@ def init(file: str | os.PathLike[str], out: str | os.PathLike[str] | None = None
         db.temp("load/staged", relation="fi_persons_file")
         guesses = _guesses(db, reader.labels)
     source = Path(os.path.relpath(Path(file).resolve(), Path(out).resolve().parent)).as_posix() if out else str(file)
-    text = render_page("starter.toml", source=source, **guesses)
+    text = render_page("study/templates/starter.toml", source=source, **guesses)
     if out is not None:
         Path(out).write_text(text, encoding="utf-8")
     return text

@@ -15,9 +15,9 @@ from fracimp_sql.engine.storage import Target, temporary_folder
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
-from fracimp_sql.public.glance import glancing
-from fracimp_sql.stages import context
+from fracimp_sql.public.preview import previewing
 from fracimp_sql.stored import building
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile, parse_toml
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def study_file(written: study.Written) -> StudyFile:
     with temporary_folder() as folder:
         (folder / "study.toml").write_text(written.text, encoding="utf-8")
         file = pipeline.load_study(folder / "study.toml")
-    return replace(file, doubts=tuple(written.doubts))
+    return replace(file, doubts=tuple(written.doubts), is_lazy=True)
 
 
 def _listed(names: list[str], most: int = 12) -> str:
@@ -45,8 +45,8 @@ def _unflagged(files: PublicFiles, text: str) -> list[str]:
 
 def _findings(files: PublicFiles, db: Database) -> Iterator[tuple[str, str]]:
     stored, layout = context.restore(db)
-    persons, households, population, homes = db.rows("public/size")[0]
-    labelled = db.value("public/labelled")
+    persons, households, population, homes = db.rows("load/public/size")[0]
+    labelled = db.value("load/public/labelled")
     imputation, kind = stored.imputation, files.main[0].kind
     yield "survey", str(stored.title)
     yield kind, f"{persons:,}, standing for {population:,.0f} on {stored.persons.weight}"
@@ -56,6 +56,10 @@ def _findings(files: PublicFiles, db: Database) -> Iterator[tuple[str, str]]:
     if imputation:
         count = len(stored.grouped_items) + len(stored.moving_recodes)
         yield "allocation counted", f"{count} variables, in the groups {_listed(list(imputation.groups), 6)}"
+        yield (
+            "plain SQL",
+            "an allocated column is in the view survey once `fracimp prepare` or a question has readied it",
+        )
     if fixed := [name for name in files.preset.fixed if name in files.main[0].columns]:
         yield "held fixed", _listed(fixed)
     added = [name for name in stored.columns if name in ("year", "state", "puma", "is_householder", "poor")]
@@ -90,7 +94,7 @@ def load(
         raise InputError("give either a database to write, or a file in which to write the study")
     if write_study is not None and Path(write_study).exists():
         raise InputError(f"{write_study} already exists, and will not be overwritten")
-    with glancing() as empty:
+    with previewing() as empty:
         found = sort_files(empty, files, year)
         written = study.write(empty, found, "reuse", thresholds=thresholds)
     if unflagged := _unflagged(found, written.text):

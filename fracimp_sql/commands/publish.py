@@ -8,8 +8,8 @@ import sqlalchemy as sa
 
 from fracimp_sql.engine.remote import remote_engine
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.outputs.result_views import result_tables
-from fracimp_sql.stages.views import column_comments
+from fracimp_sql.presentation.result_views import result_tables
+from fracimp_sql.presentation.views import column_comments
 from fracimp_sql.stored import reading
 
 _BATCH = 10_000

@@ -11,7 +11,7 @@ from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError
 from fracimp_sql.public import study
 from fracimp_sql.public.files import Files, PublicFiles, sort_files
-from fracimp_sql.public.glance import glancing
+from fracimp_sql.public.preview import previewing
 from fracimp_sql.readers.table import Table
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def _require_bureau_persons(found: PublicFiles) -> None:
 def _written(files: Files, year: int | None, method: str, thresholds: str | os.PathLike[str] | None) -> study.Written:
     if method not in ("fractional", "reuse"):
         raise InputError(f"the method must be 'fractional' or 'reuse', not {method!r}")
-    with glancing() as empty:
+    with previewing() as empty:
         found = sort_files(empty, files, year)
         _require_bureau_persons(found)
         return study.write(empty, found, method, thresholds=thresholds, as_pums=True)

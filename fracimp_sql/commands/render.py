@@ -1,6 +1,8 @@
 """Give the SQL that a step ran, with the working tables that it needs."""
 
 import re
+import tomllib
+from functools import cache
 from typing import Any
 
 from fracimp_sql.engine import templates
@@ -9,6 +11,21 @@ from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.stored import reading
 
 Step = dict[str, Any]
+
+
+def _present_name(step: str) -> str:
+    """Of a step that an earlier release named, by itself or by its folder."""
+    folder, _, rest = step.partition("/")
+    renamed = _renamed()
+    steps = {old.rpartition("/")[2]: new.rpartition("/")[2] for old, new in renamed["steps"].items()} | renamed["steps"]
+    return steps.get(step) or (
+        f"{renamed['folders'][folder]}/{rest}" if rest and folder in renamed["folders"] else step
+    )
+
+
+@cache
+def _renamed() -> dict[str, dict[str, str]]:
+    return tomllib.loads((templates.resource("sql") / "renamed.toml").read_text(encoding="utf-8"))
 
 
 def _needed(steps: list[Step], last: int) -> list[Step]:
@@ -52,12 +69,10 @@ def render(db: Target, step: str, *, scope: str | None = None) -> str:
     """
     with reading(db) as database:
         steps = database.stored("fi_steps").sort_by("position").to_pylist()
-    step = step.removeprefix("sql/").removesuffix(".sql")
-    named = [
-        row
-        for row in steps
-        if row["sql"] and step in (row["step"], row["step"].rpartition("/")[2], str(row["position"]))
-    ]
+    step = _present_name(step.removeprefix("sql/").removesuffix(".sql"))
+    steps = [row | {"step": _present_name(row["step"])} for row in steps]
+    last = step.rpartition("/")[2]
+    named = [row for row in steps if row["sql"] and last in (row["step"].rpartition("/")[2], str(row["position"]))]
     if not named:
         raise InputError(
             f"this run has no SQL step {step!r}. {suggestion(step, (row['step'] for row in steps if row['sql']))}"

@@ -12,8 +12,8 @@ import pandas as pd
 from fracimp_sql.engine.database import Database, explained
 from fracimp_sql.engine.storage import Target
 from fracimp_sql.errors import InputError
-from fracimp_sql.outputs.script_functions import ScriptFunctions
-from fracimp_sql.outputs.script_text import Script, render_script
+from fracimp_sql.scripting.script_functions import ScriptFunctions
+from fracimp_sql.scripting.script_text import Script, render_script
 from fracimp_sql.stored import changing
 
 _LEADING_COMMENTS = re.compile(r"(?:\s|--[^\n]*|/\*.*?\*/)*", re.DOTALL)

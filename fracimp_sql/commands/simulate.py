@@ -14,7 +14,7 @@ from fracimp_sql.engine.storage import Target, building
 from fracimp_sql.errors import FracimpError, InputError
 from fracimp_sql.simulation import population, release, stack
 from fracimp_sql.simulation.samples import Sampler
-from fracimp_sql.stages import context
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyLike
 
 

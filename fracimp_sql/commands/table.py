@@ -2,23 +2,24 @@
 
 import json
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Literal
 
-from fracimp_sql import methods, pipeline
+from fracimp_sql import methods
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.storage import Target, snapshot, temporary_folder
 from fracimp_sql.errors import FracimpError, InputError, argument, suggestion
+from fracimp_sql.estimates import estimator
 from fracimp_sql.estimates.planner import Planner
-from fracimp_sql.stages import context
+from fracimp_sql.imputation import groups
+from fracimp_sql.presentation.tables import figures, titles
+from fracimp_sql.presentation.tables import table as tables
 from fracimp_sql.stored import changing, reading
+from fracimp_sql.study import context
 from fracimp_sql.study.files import load_estimates
 from fracimp_sql.study.model import Estimate
-from fracimp_sql.tables import figures, titles
-from fracimp_sql.tables import table as tables
 
 
 def _question(keys: dict[str, Any], shares: str | None) -> Estimate:
@@ -36,22 +37,10 @@ def _question(keys: dict[str, Any], shares: str | None) -> Estimate:
     return load_estimates({"statistic": "total"} | keys | {"name": "the table"})[0]
 
 
-@contextmanager
-def _unstored(db: Database, question: Estimate) -> Iterator[None]:
-    """What the block adds to the results is gone when it ends."""
-    results = dict.fromkeys(["fi_results", "fi_replicate_estimates", "fi_definitions"], question.is_derived)
-    shadows = results | {"fi_cautions": True, "fi_warnings": False}
-    try:
-        db.execute("engine/shadow", tables=shadows)
-        yield
-    finally:
-        with suppress(FracimpError):  # a failed transaction refuses every statement, and its rollback drops them
-            db.execute("engine/unshadow", tables=shadows)
-            db.drop_temporary()
+def _with_donors(db: Target, columns: set[str], resources: Resources, stack: ExitStack) -> Target:
+    """Infer the donors that some columns are the first to need. They are stored, if the database can be written."""
+    from fracimp_sql import pipeline
 
-
-def _with_donors(db: Target, question: Estimate, resources: Resources, stack: ExitStack) -> Target:
-    """Infer the donors that a question is the first to need. They are stored, if the database can be written."""
     if not isinstance(db, str | os.PathLike):
         if Database(db).value("engine/is_read_only"):
             raise InputError(
@@ -63,14 +52,14 @@ def _with_donors(db: Target, question: Estimate, resources: Resources, stack: Ex
         db = snapshot(Path(db).resolve(), stack.enter_context(temporary_folder()))
     with changing(db, resources, heavy=lambda _: True) as database:
         study, layout = context.restore(database)
-        pipeline.provide_donors(database, study, layout, Planner(database, study, layout).plans(question))
+        pipeline.provide(database, study, layout, columns)
         database.save_log()
     return db
 
 
 def _refined(db: Database, name: str, keys: dict[str, Any]) -> dict[str, Any]:
     """The keys of a stored estimate, with some changed. A `where` narrows its own."""
-    stored = {row["name"]: json.loads(row["definition"]) for row in db.stored("fi_definitions").to_pylist()}
+    stored = {row["name"]: json.loads(row["definition"]) for row in db.listed("fi_definitions")}
     if name not in stored:
         raise InputError(f"there is no estimate {name!r}. {suggestion(name, stored)}")
     own = {key: value for key, value in stored[name].items() if key != "title" or keys.keys() <= {"by", "cross"}}
@@ -79,19 +68,19 @@ def _refined(db: Database, name: str, keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in own.items() if value is not None} | keys
 
 
-def _answered(db: Database, question: Estimate | str, method: str | None, **options: Any) -> tables.Table | None:
-    """Of a question, or of the stored estimate with that name. None if some donors must be inferred first."""
+def _answered(db: Database, question: Estimate | str, method: str | None, **options: Any) -> tables.Table | set[str]:
+    """Of a question, or of the stored estimate with that name; or else the columns whose donors must be inferred."""
     study, layout = context.restore(db)
     method = methods.chosen(study, method)
     if isinstance(question, str):
         (answer,) = figures.read(db, study, method, [question])
-    else:
-        plans = Planner(db, study, layout).plans(question)
-        if pipeline.lacks_donors(study, layout, plans):
-            return None
-        with _unstored(db, question):
-            pipeline.store(db, study, layout, [question], plans)
-            (answer,) = figures.read(db, study, method, [question.name])
+        return tables.of(answer, titles.source(db, study, layout), **options)
+    plans = Planner(db, study, layout).plans(question)
+    if groups.lacking(study, layout, reads := {name for plan in plans for name in plan.reads}):
+        return reads
+    wanted = [each for each in methods.of(study) if each.name in ("naive", method)]
+    found = estimator.direct(db, study, wanted, plans) if plans else estimator.of_figures(db, question)
+    answer = figures.answer(db, study, method, question, found.learnt[question.name], found.rows)
     return tables.of(answer, titles.source(db, study, layout), **options)
 
 
@@ -119,10 +108,9 @@ def table(
             asked = _refined(database, str(name), keys) if is_stored else keys
             question = str(name) if is_stored and not keys else _question(asked, shares)
             found = _answered(database, question, method, **options)
-        if found is None:
-            assert isinstance(question, Estimate)
-            with reading(_with_donors(db, question, resources, stack), resources) as database:
+        if isinstance(found, set):
+            with reading(_with_donors(db, found, resources, stack), resources) as database:
                 found = _answered(database, question, method, **options)
-    if found is None:
+    if isinstance(found, set):
         raise FracimpError("the database was replaced while the table was being made. Ask again.")
     return found

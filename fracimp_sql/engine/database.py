@@ -5,26 +5,26 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import duckdb
-import pyarrow as pa
 
 from fracimp_sql.engine.templates import declared, render, target_of
 from fracimp_sql.errors import FracimpError, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
+
+    Columns: TypeAlias = pa.Table | Mapping[str, Any] | list[dict[str, Any]]
 
 log = logging.getLogger("fracimp_sql")
 progress = logging.getLogger("fracimp_sql.progress")
 
 Result = TypeVar("Result")
 _OUT_OF_RESOURCES = (duckdb.IOException, duckdb.OutOfMemoryException, duckdb.FatalException)
-# The rows of a working table that DuckDB gives to one thread.
-_ROW_GROUP = 122_880
 
 
 @dataclass
@@ -79,7 +79,8 @@ class Database:
     """A DuckDB connection with the context that its templates see.
 
     A template is a `select`, and its file name is its target unless `into` names another. A working table keeps its
-    one meaning until it is dropped: making a second of the same name is an error.
+    one meaning until it is dropped: making a second of the same name is an error. A fused step makes no table at all:
+    it becomes a part of each later statement that declares it among its inputs.
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection, *, borrowed: bool = True) -> None:
@@ -95,8 +96,7 @@ class Database:
         # The stored views that give way to an object of the user's with the same name.
         self.dispensable: set[str] = set()
         self._temporary: dict[str, str] = {}
-        # The threads to go back to, while it makes do with one.
-        self._all_threads: int | None = None
+        self._fused: dict[str, str] = {}
 
     def render(self, template: str, /, **params: Any) -> str:
         return render(template, self.context | params)
@@ -115,6 +115,20 @@ class Database:
 
     def arrow(self, template: str, /, **params: Any) -> pa.Table:
         return self._fetch(template, params, lambda sql: self.connection.sql(sql).to_arrow_table())
+
+    def records(self, template: str, /, **params: Any) -> list[dict[str, Any]]:
+        """The rows, each by its columns' names."""
+
+        def fetch(sql: str) -> list[dict[str, Any]]:
+            cursor = self.connection.execute(sql)
+            names = [column[0] for column in cursor.description]
+            return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+        return self._fetch(template, params, fetch)
+
+    def listed(self, relation: str) -> list[dict[str, Any]]:
+        """Those of a whole table."""
+        return self.records("engine/select", relation=relation)
 
     def frame(self, template: str, /, **params: Any) -> pd.DataFrame:
         return cast("pd.DataFrame", self._fetch(template, params, lambda sql: self.connection.sql(sql).df()))
@@ -137,9 +151,13 @@ class Database:
         """The names of the stored tables."""
         return {name for (name,) in self.rows("engine/tables")}
 
+    def types(self, template: str, /, **params: Any) -> dict[str, str]:
+        """The name and type of each column of a query, which is not run."""
+        found = self._fetch(template, params, lambda sql: self.connection.execute(f"describe {sql}").fetchall())
+        return {row[0]: row[1] for row in found}
+
     def columns(self, relation: str) -> dict[str, str]:
-        """Each column's name and type."""
-        return {row[0]: row[1] for row in self.rows("engine/describe", relation=relation)}
+        return self.types("engine/select", relation=relation)
 
     def insert(self, template: str, /, into: str | None = None, **params: Any) -> int:
         """Add rows to a table that the migrations declare. Returns how many."""
@@ -159,6 +177,9 @@ class Database:
     def temp_view(self, template: str, /, into: str | None = None, **params: Any) -> None:
         self._build("temp view", template, into, params)
 
+    def fuse(self, template: str, /, into: str | None = None, **params: Any) -> None:
+        self._build("fused", template, into, params)
+
     def build(self, builds: Iterable[Build]) -> None:
         for each in builds:
             self._build(each.kind, each.template, each.into, each.params)
@@ -170,15 +191,18 @@ class Database:
             self._create("temp table", view, sql, self._about(template))
         del self._temporary[view]
 
-    def put(self, kind: str, target: str, data: pa.Table | Mapping[str, Any]) -> None:
+    def put(self, kind: str, target: str, data: Columns) -> None:
         """Write back what Python computed. `kind` is `insert`, `table` or `temp table`."""
         with self.timed("engine/write_back", kind, target), self.registered("fi_incoming", data):
             self._create(kind, target, self.render("engine/select", relation="fi_incoming"), target)
 
     @contextmanager
-    def registered(self, name: str, data: pa.Table | Mapping[str, Any]) -> Iterator[None]:
-        """Let SQL read in-memory columns under a name."""
-        self.connection.register(name, data if isinstance(data, pa.Table) else pa.table(data))
+    def registered(self, name: str, data: Columns) -> Iterator[None]:
+        """Let SQL read in-memory columns, or records, under a name."""
+        import pyarrow as pa
+
+        table = pa.Table.from_pylist(data) if isinstance(data, list) else data
+        self.connection.register(name, table if isinstance(table, pa.Table) else pa.table(table))
         yield
         self.connection.unregister(name)
 
@@ -189,8 +213,8 @@ class Database:
     def drop_temporary(self, names: Iterable[str] | None = None) -> None:
         """Free some working tables, or all of them."""
         objects = [(self._temporary.pop(name), name) for name in (self.temporary if names is None else list(names))]
-        if objects:
-            self.execute("engine/drop", objects=objects[::-1])
+        if made := [(kind, name) for kind, name in objects if self._fused.pop(name, None) is None]:
+            self.execute("engine/drop", objects=made[::-1])
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -199,15 +223,18 @@ class Database:
         yield
         self.drop_temporary(name for name in self._temporary if name not in earlier)
 
-    def unordered(self) -> AbstractContextManager[None]:
+    @contextmanager
+    def unordered(self) -> Iterator[None]:
         """Let the block's tables take their rows in any order, so that all the threads can fill them at once."""
-        return self._setting("engine/keep_order", "unordered")
-
-    def spare_threads(self, rows: int) -> None:
-        """For few rows keep to one thread, until a table is large: waking the others costs more than they save."""
-        if not (self.borrowed or self._all_threads) and rows <= _ROW_GROUP // 4:
-            self._all_threads = self.value("engine/threads")
-            self.execute("engine/set_threads", threads=1)
+        if self.borrowed:
+            yield
+            return
+        self.execute("engine/keep_order", unordered=True)
+        try:
+            yield
+        finally:
+            with suppress(FracimpError):  # a failed transaction refuses every statement
+                self.execute("engine/keep_order", unordered=False)
 
     @contextmanager
     def scoped(self, scope: str) -> Iterator[None]:
@@ -239,28 +266,26 @@ class Database:
         if self.steps:
             first = self.count("fi_steps") + 1
             rows = [asdict(step) | {"position": n} for n, step in enumerate(self.steps, first)]
-            self.put("insert", "fi_steps", pa.Table.from_pylist(rows))
-        if self.warnings:
-            columns = zip(("topic", "message", "estimate"), zip(*self.warnings, strict=True), strict=True)
-            self.put("insert", "fi_warnings", dict(columns))
+            self.put("insert", "fi_steps", rows)
+        known = {tuple(row.values()) for row in self.listed("fi_warnings")} if self.warnings else set()
+        if new := [warning for warning in self.warnings if warning not in known]:
+            self.put(
+                "insert",
+                "fi_warnings",
+                dict(zip(("topic", "message", "estimate"), zip(*new, strict=True), strict=True)),
+            )
         self.steps, self.warnings = [], []
 
-    @contextmanager
-    def _setting(self, template: str, flag: str) -> Iterator[None]:
-        """Turn on a flag of a settings template for the block. Such settings change only the speed."""
-        if self.borrowed:
-            yield
-            return
-        self.execute(template, **{flag: True})
-        try:
-            yield
-        finally:
-            with suppress(FracimpError):  # a failed transaction refuses every statement
-                self.execute(template, **{flag: False})
-
-    def _joins(self, sql: str) -> AbstractContextManager[None]:
-        """Under `-- joins: as written`, each right side is hashed. Left to guess, DuckDB may hash all the weights."""
-        return self._setting("engine/optimizers", "as_written") if declared(sql, "joins") else nullcontext()
+    def _whole(self, sql: str) -> str:
+        """A query with the fused steps that it reads, directly or not."""
+        if not self._fused:
+            return sql
+        wanted, steps = declared(sql), {}
+        for name, step in reversed(self._fused.items()):
+            if name in wanted:
+                steps[name] = step
+                wanted |= declared(step)
+        return render("engine/fused", {"steps": dict(reversed(steps.items())), "query": sql}) if steps else sql
 
     def _percent_done(self) -> float:
         """Of the running statement, or -1. Another thread may ask."""
@@ -275,24 +300,22 @@ class Database:
     def _fetch(self, template: str, params: dict[str, Any], fetch: Callable[[str], Result]) -> Result:
         sql = self.render(template, **params)
         recorded = nullcontext() if template.startswith("engine/") else self.timed(template, "query", sql=sql)
-        with recorded, self._joins(sql), explained(self._about(template)):
-            return fetch(sql)
+        with recorded, explained(self._about(template)):
+            return fetch(self._whole(sql))
 
     def _build(self, kind: str, template: str, into: str | None, params: dict[str, Any]) -> int:
         target = into or target_of(template)
         sql = self.render(template, **params)
-        with self.timed(template, kind, target, sql):
+        with self.timed(template, "temp view" if kind == "fused" else kind, target, sql):
             return self._create(kind, target, sql, self._about(template))
 
     def _create(self, kind: str, target: str, query: str, about: str) -> int:
-        if kind.startswith("temp "):
+        if kind.startswith("temp ") or kind == "fused":
             assert target not in self._temporary, f"{target} is already a working table"
             self._temporary[target] = kind.removeprefix("temp ")
-        statement = self.render("engine/create", kind=kind, target=target, query=query)
-        with self._joins(query):
-            written = self.run_text(statement, about).fetchall()
-        rows = int(written[0][0]) if written else 0
-        if self._all_threads and rows > _ROW_GROUP:
-            self.execute("engine/set_threads", threads=self._all_threads)
-            self._all_threads = None
-        return rows
+        if kind == "fused":
+            self._fused[target] = query
+            return 0
+        statement = self.render("engine/create", kind=kind, target=target, query=self._whole(query))
+        written = self.run_text(statement, about).fetchall()
+        return int(written[0][0]) if written else 0

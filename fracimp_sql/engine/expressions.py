@@ -8,7 +8,6 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 
 Node = dict[str, Any]
-_MANY_ROWS = ("WINDOW", "STAR")
 # The parser's nodes for each expression so far. They depend on the text alone.
 _NODES: dict[str, list[Node]] = {}
 
@@ -21,17 +20,70 @@ def _nodes(tree: Any) -> Iterator[Node]:
             yield from _nodes(child)
 
 
+def _tree(db: Database, expression: str) -> Any:
+    tree = json.loads(db.value("engine/parse", expression=expression))
+    if tree["error"]:
+        raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
+    if len(tree["statements"]) != 1 or len(tree["statements"][0]["node"].get("select_list", [])) != 1:
+        raise InputError(f"{expression!r} must be a single SQL expression")
+    return tree
+
+
+def _selected(tree: Any) -> list[Node]:
+    return list(tree["statements"][0]["node"]["select_list"])
+
+
 def _parts(db: Database, expression: str, *classes: str) -> list[Node]:
     """The nodes of some classes in an expression."""
     if expression not in _NODES:
-        tree = json.loads(db.value("engine/parse", expression=expression))
-        if tree["error"]:
-            raise InputError(f"{expression!r} is not a SQL expression: {tree['error_message']}")
-        selected = tree["statements"][0]["node"].get("select_list", [])
-        if len(tree["statements"]) != 1 or len(selected) != 1:
-            raise InputError(f"{expression!r} must be a single SQL expression")
-        _NODES[expression] = list(_nodes(selected))
+        _NODES[expression] = list(_nodes(_selected(_tree(db, expression))))
     return [node for node in _NODES[expression] if node["class"] in classes]
+
+
+def _own(tree: Any, kind: str) -> Iterator[Node]:
+    """The nodes of a class, apart from those inside subqueries."""
+    if isinstance(tree, dict) and tree.get("class") == kind:
+        yield tree
+    if isinstance(tree, dict | list):
+        for key, child in tree.items() if isinstance(tree, dict) else enumerate(tree):
+            yield from () if key == "subquery" else _own(child, kind)
+
+
+def _written(db: Database, tree: Any, node: Node) -> str:
+    """A node as SQL. `tree` is any parsed expression, and is used up."""
+    tree["statements"][0]["node"]["select_list"] = [node]
+    return "(" + str(db.value("engine/unparse", tree=json.dumps(tree))).removeprefix("SELECT ") + ")"
+
+
+def windows(db: Database, expression: str) -> list[list[str]]:
+    """For each window function, the expressions by which it is partitioned."""
+    _parts(db, expression)
+    found = list(_own(_NODES[expression][0], "WINDOW"))
+    return [[_written(db, _tree(db, "1"), part) for part in window["partitions"]] for window in found]
+
+
+def partitioned(db: Database, expression: str, column: str) -> str:
+    """The same expression, with one more column among the partitions of each window."""
+    if not windows(db, expression):
+        return expression
+    (node,) = _selected(tree := _tree(db, expression))
+    for window in list(_own(node, "WINDOW")):
+        window["partitions"] = [*_selected(_tree(db, column)), *window["partitions"]]
+    return _written(db, tree, node)
+
+
+def tables_read(db: Database, expression: str) -> tuple[set[str], set[str]]:
+    """In lower case, the tables that its subqueries read, and the columns that those name."""
+
+    def tables(tree: Any) -> Iterator[str]:
+        if isinstance(tree, dict) and tree.get("type") == "BASE_TABLE":
+            yield tree["table_name"].lower()
+        if isinstance(tree, dict | list):
+            for child in tree.values() if isinstance(tree, dict) else tree:
+                yield from tables(child)
+
+    inner = [node["subquery"] for node in _parts(db, expression, "SUBQUERY")]
+    return set(tables(inner)), {name.lower() for node in _nodes(inner) for name in node.get("column_names", ())}
 
 
 def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[str]:
@@ -41,8 +93,8 @@ def referenced(db: Database, expression: str, *, row_wise: bool = False) -> set[
     """
     if row_wise and not is_row_wise(db, expression):
         raise InputError(
-            f"{expression!r} must name its columns and look at one person at a time. A window function "
-            "is allowed in [columns], over values that are not imputed."
+            f"{expression!r} must name its columns and look at one person at a time. Give a window function a name "
+            "under [columns]."
         )
     return {name.lower() for node in _parts(db, expression, "COLUMN_REF") for name in node["column_names"]}
 
@@ -59,14 +111,26 @@ def calls(db: Database, expression: str) -> set[tuple[str, int]]:
     return {(node["function_name"], len(node.get("arguments") or node.get("children", []))) for node in functions}
 
 
+def has_star(db: Database, expression: str) -> bool:
+    _parts(db, expression)
+    return any(_own(_NODES[expression][0], "STAR"))
+
+
 def is_row_wise(db: Database, expression: str) -> bool:
-    return not _parts(db, expression, *_MANY_ROWS)
+    return not (has_star(db, expression) or windows(db, expression))
 
 
 def type_of(db: Database, expression: str, relation: str, *, row_wise: bool = False) -> str:
-    """The type of an expression over a relation. An unknown column or a bad call is refused here."""
+    """The type of an expression over some persons. An unknown column, a bad call or an aggregate is refused."""
     referenced(db, expression, row_wise=row_wise)
-    return str(db.rows("engine/expression_type", expression=expression, relation=relation, row_wise=row_wise)[0][1])
+    try:
+        return db.types("engine/expression_type", expression=expression, relation=relation)["expression"]
+    except InputError as error:
+        if "GROUP BY" in str(error):
+            raise InputError(
+                "aggregates do not give a value for each person; write a window over the household"
+            ) from None
+        raise
 
 
 def is_number(type_name: str) -> bool:

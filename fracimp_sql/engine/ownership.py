@@ -1,6 +1,8 @@
 """Tell the objects that a run made from the user's own, and keep the user's across reruns and upgrades."""
 
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fracimp_sql.engine.connections import Resources, attach, connected, detach
@@ -26,7 +28,7 @@ def _registered(name: str, kind: str, register: dict[str, str | None]) -> bool:
 
 def ours(db: Database) -> set[Object]:
     present = objects(db)
-    rows = db.stored("fi_objects").to_pylist() if _REGISTRY in present else []
+    rows = db.listed("fi_objects") if _REGISTRY in present else []
     register = {row["name"]: row.get("kind") for row in rows}
     return {(name, kind) for name, kind in present if _registered(name, kind, register)}
 
@@ -38,6 +40,15 @@ def users(db: Database) -> set[Object]:
 def claim(db: Database, *, besides: set[Object] | None = None) -> None:
     """Register everything in the database as the run's, besides some objects of the user's."""
     db.execute("engine/register", objects=sorted(objects(db) - (besides or set())))
+
+
+@contextmanager
+def adding(db: Database) -> Iterator[None]:
+    """Register the tables that the block stores as the run's."""
+    earlier = db.tables()
+    yield
+    if new := sorted(db.tables() - earlier):
+        db.put("insert", "fi_objects", {"name": new, "kind": ["table"] * len(new)})
 
 
 def drop_ours(db: Database) -> None:
@@ -64,7 +75,7 @@ def make_room(db: Database, theirs: set[Object]) -> None:
 
 
 def name_taken(view: str) -> str:
-    return f"The database has a table or view of your own named {view}, so the standard view of that name is left out."
+    return f"The database has an object of your own named {view}, so the standard one of that name is left out."
 
 
 def copy_in(db: Database, source: str) -> None:

@@ -1,4 +1,4 @@
-"""Render the templates in fracimp_sql/pages: study files, the report, and the notes beside an export."""
+"""Render the package's templates that are not SQL: study files, the report, and the notes beside an export."""
 
 import json
 import re
@@ -20,7 +20,7 @@ def _toml(value: Any) -> str:
 
 def render_page(template: str, /, **context: Any) -> str:
     env = Environment(
-        loader=PackageLoader("fracimp_sql", "pages"),
+        loader=PackageLoader("fracimp_sql", ""),
         undefined=StrictUndefined,
         autoescape=lambda name: ".html" in (name or ""),
         trim_blocks=True,

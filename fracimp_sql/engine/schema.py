@@ -60,9 +60,11 @@ def migrate(db: Database, then: Callable[[], None] = lambda: None) -> None:
 def check_shapes(db: Database) -> None:
     """Refuse a study-shaped table whose columns are not those that the migrations declare in `fi_shapes`."""
     patterns = dict(db.rows("engine/select", relation="fi_shapes"))
-    for table in sorted(patterns.keys() & db.tables()):
+    for table in sorted(db.tables()):
+        if not (pattern := patterns.get(re.sub(r"_\d+$", "", table))):
+            continue
         columns = "".join(f"{name} {kind};" for name, kind in db.columns(table).items())
-        if not re.fullmatch(patterns[table], columns, re.DOTALL):
+        if not re.fullmatch(pattern, columns, re.DOTALL):
             raise InputError(
                 f"the stored table {table} does not have the columns of schema {revisions()[-1]}. Run the study again."
             )

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from fracimp_sql import outcome
+from fracimp_sql import outcome, sizes
 from fracimp_sql.engine import locks, ownership, schema
 from fracimp_sql.engine.connections import Resources, attach, connected, detach, require_duckdb_file
 from fracimp_sql.engine.database import Database, log
@@ -21,14 +21,13 @@ from fracimp_sql.engine.replacement import claimed, copied, logs, misread, repla
 from fracimp_sql.errors import FracimpError, InputError
 
 Target = str | os.PathLike[str] | duckdb.DuckDBPyConnection
-# What follows a migration, in its transaction. It is told the lower-case names of the user's own tables and views,
-# and says whether it removed a password.
+# What follows a migration, in its transaction. It is told the lower-case names of the user's own tables, views
+# and survey_ macros, and says whether it removed a password.
 Rebuild = Callable[[Database, set[str]], bool]
 # What a new database, the first argument, takes over from the one that it replaces.
 Inherit = Callable[[Database, Database], None]
 # Whether a change will make many working tables.
 Heavy = Callable[[Database], bool]
-_LARGE_FILE = 200 * 2**20
 _HAS_PASSWORD = "{} holds a database password that an earlier release failed to remove. {}, and change the password."
 
 
@@ -163,7 +162,16 @@ def _upgrade(db: Database, name: str, rebuild: Rebuild | None) -> bool:
 
     def finish() -> None:
         if rebuild:
-            removed.append(rebuild(db, {name.lower() for name, kind in theirs if kind in ("table", "view")}))
+            removed.append(
+                rebuild(
+                    db,
+                    {
+                        name.lower()
+                        for name, kind in theirs
+                        if kind in ("table", "view") or name.lower().startswith("survey_")
+                    },
+                )
+            )
         ownership.claim(db, besides=theirs)
 
     schema.migrate(db, finish)
@@ -189,7 +197,7 @@ def _rewritten(db: Database, name: Path, file: Path, fresh: Path) -> Path:
 
 
 def _is_heavy(db: Database, path: Path, heavy: Heavy | None) -> bool:
-    return heavy is not None and path.stat().st_size > _LARGE_FILE and heavy(db)
+    return heavy is not None and path.stat().st_size > sizes.LARGE_FILE and heavy(db)
 
 
 def _attached_in_place(db: Database, path: Path, heavy: Heavy | None) -> bool:
@@ -250,6 +258,7 @@ def changing(
         in_place = _attached_in_place(db, path, heavy)
         db.execute("engine/no_checkpoint")  # a commit that included one could report a failure, and yet hold
         with _changing_in_place(db, path) if in_place else _changing_a_copy(db, path, scratch, rebuild):
+            schema.check_shapes(db)
             yield db
 
 
@@ -272,8 +281,12 @@ def snapshot(path: Path, folder: Path) -> Path:
 def reading(target: Target, resources: Resources | None = None, rebuild: Rebuild | None = None) -> Iterator[Database]:
     """A stored database, read-only. An older one is read through a migrated copy."""
     if isinstance(target, duckdb.DuckDBPyConnection):
-        yield (db := _upgrade_connection(target, rebuild))
-        db.drop_temporary()
+        db = _upgrade_connection(target, rebuild)
+        try:
+            yield db
+        finally:
+            with suppress(FracimpError):  # a failed transaction refuses every statement, and its rollback drops them
+                db.drop_temporary()
         return
     require_duckdb_file(Path(target))
     path = Path(target).resolve()

@@ -19,7 +19,7 @@ from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from fracimp_sql.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_DECLARATION = re.compile(r"^ *-- (inputs|split by|joins): (.*)", re.MULTILINE)
+_DECLARATION = re.compile(r"^ *-- (inputs|split by): (.*)", re.MULTILINE)
 
 
 def resource(name: str) -> Path:
@@ -101,12 +101,12 @@ def environment() -> Environment:
 
 
 def declared(sql: str, what: str = "inputs") -> set[str]:
-    """The names in a template's `-- inputs:`, `-- split by:` or `-- joins:` lines, rendered or not."""
+    """The names in a template's `-- inputs:` or `-- split by:` lines, rendered or not."""
     return {name for kind, names in _DECLARATION.findall(sql) if kind == what for name in re.findall(r"\w+", names)}
 
 
 def target_of(template: str) -> str:
-    """A template's file name is its table's: `fractions/donor_weights` fills `fi_donor_weights`."""
+    """A template's file name is its table's: `methods/fractional/donor_weights` fills `fi_donor_weights`."""
     return "fi_" + template.rpartition("/")[2]
 
 

@@ -1,14 +1,13 @@
 """Some plans that are computed together, and what their templates need to know of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from fracimp_sql.engine.batches import batches
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.study.layout import Item, Layout
-from fracimp_sql.study.model import Study
+from fracimp_sql.study.layout import Item
 from fracimp_sql.study.statistics import Family, families
 
 
@@ -26,48 +25,21 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Reach:
-    """What switches can change in some estimates."""
+class Rows:
+    """What some plans read: some columns of the completed files, or of the versions that some sets of items make."""
 
-    schemes: list[str]
-    # The items that they read, those of them that a household shares, and the items whose switches matter.
-    items: list[Item]
-    shared_items: list[Item]
-    moving_items: list[Item]
-    derived: list[str]
-    # The name and SQL of each recode and column that must be worked out again, in order.
-    recodes: list[tuple[str, str]]
-    columns: list[tuple[str, str]]
-
-    @property
-    def whole(self) -> str:
-        """Whose rows a switch can change: the person's own, or those of its family or its household."""
-        if self.shared_items or "household_income" in self.derived:
-            return "unit"
-        return "family" if set(self.derived) - {"person_income"} else "person"
-
-    @property
-    def inputs(self) -> list[str]:
-        return [f"input_{item.number}" for item in self.items] + self.derived
+    names: list[str]
+    completed: str = "completed"
+    files: int = 1
+    sets: list[list[Item]] = field(default_factory=list)
+    schemes: list[str] = field(default_factory=list)
 
 
-def reach_of(plan: Plan, study: Study, layout: Layout, methods: Sequence[Method]) -> Reach | None:
+def changed_rows(plan: Plan, methods: Sequence[Method]) -> Rows | None:
     """None if no switch can change the estimate."""
     schemes = sorted({scheme for method in methods if (scheme := method.scheme(plan))})
-    moving = [item for item in layout.items if item.name.lower() in plan.reads]
-    if not (schemes and moving and study.imputation):
-        return None
-    items, groups = [item for item in moving if item.name.lower() in plan.items], study.imputation.groups
-    columns = layout.moving_columns | layout.late_columns
-    return Reach(
-        schemes=schemes,
-        items=items,
-        shared_items=[item for item in items if item.group and groups[item.group].household],
-        moving_items=moving,
-        derived=sorted(plan.derived),
-        recodes=[(name, layout.sql(text)) for name, text in study.moving_recodes.items() if name.lower() in plan.reads],
-        columns=[(name, sql) for name, sql in columns.items() if name.lower() in plan.reads],
-    )
+    sets = [items for items in plan.layout.item_sets if plan.reads & {item.name.lower() for item in items}]
+    return Rows(plan.columns, sets=sets, schemes=schemes) if schemes and sets else None
 
 
 @dataclass(frozen=True)
@@ -90,6 +62,10 @@ class Batch:
     @property
     def terms(self) -> range:
         return range(1, max(max(len(plan.measures), plan.family.totals) for plan in self.plans) + 1)
+
+    @property
+    def has_personal_doubts(self) -> bool:
+        return any(plan.adds_years or any(doubt.is_personal for doubt in plan.doubts) for plan in self.plans)
 
     @property
     def patterns(self) -> list[int]:

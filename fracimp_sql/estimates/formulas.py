@@ -1,15 +1,15 @@
 """Estimates that are made from stored figures and their replicates: a formula, a difference or a Wald test."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from fracimp_sql import limits
-from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.expressions import identifiers
 from fracimp_sql.engine.templates import code, ident
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.estimates import inference
-from fracimp_sql.study.model import Estimate, Study
+from fracimp_sql.study.model import Estimate
 
 Row = dict[str, Any]
 _SYNTAX = 'In a formula, an odd name takes double quotes, and "NAME@DOMAIN" is the figure of one domain.'
@@ -29,7 +29,7 @@ class _Formulas:
 
     def __init__(self, db: Database, estimate: Estimate) -> None:
         self.db = db
-        self.stored: dict[str, Row] = {row["name"]: row for row in db.arrow("estimates/stored_names").to_pylist()}
+        self.stored: dict[str, Row] = {row["name"]: row for row in db.records("estimates/stored_names")}
         self.figures: list[Figure] = []
         if estimate.statistic == "difference":
             first = self._add(str(estimate.of), estimate.domain)
@@ -116,26 +116,29 @@ def definitions_behind(db: Database, estimate: Estimate) -> set[str]:
     return {formulas.stored[figure.name]["definition"] for figure in formulas.figures}
 
 
-def store(db: Database, study: Study, estimate: Estimate) -> Row:
-    """Returns what its row of `fi_definitions` takes from its figures."""
+def answer(db: Database, estimate: Estimate, keep: Callable[[Build], None]) -> tuple[Row, list[Row]]:
+    """What its row of `fi_definitions` takes from its figures, and its rows of `fi_results`."""
     formulas = _Formulas(db, estimate)
     figures, is_difference = formulas.figures, estimate.statistic == "difference"
     anchor = next((figure for figure in figures if figure.domain is None), figures[0])
     params: dict[str, Any] = {"figures": figures, "anchor": anchor, "formulas": formulas.sql, "name": estimate.name}
-    if not db.temp("formulas/sides", **params):
+    if not db.temp("estimates/formulas/sides", **params):
         raise InputError(f"{db.scope}: the estimates have no domain in common")
-    db.temp("formulas/places", joiner=" minus " if is_difference else "; " if not estimate.of else None, **params)
-    db.temp("formulas/thetas", **params)
-    db.temp("formulas/deviations", **params)
+    db.temp(
+        "estimates/formulas/places", joiner=" minus " if is_difference else "; " if not estimate.of else None, **params
+    )
+    db.temp("estimates/formulas/thetas", **params)
+    db.temp("estimates/formulas/deviations", **params)
     if estimate.statistic == "wald":
-        db.temp_view("formulas/points", into="fi_tested")
-        inference.store_wald(db, **params)
+        from fracimp_sql.estimates import inference
+
+        db.fuse("estimates/formulas/points", into="fi_tested")
+        rows = inference.wald(db, **params)
     else:
-        db.temp_view("formulas/points")
-        db.insert("formulas/replicate_estimates", centred=is_difference, **params)
-        inference.store(db, study, "formulas/results", **params)
+        db.fuse("estimates/formulas/points")
+        keep(Build("estimates/formulas/figure_replicates", params | {"centred": is_difference}, "insert"))
+        rows = db.records("estimates/formulas/results", **params)
     units, first = {formulas.stored[figure.name]["unit"] for figure in figures}, formulas.stored[anchor.name]
     unit = {"share": "points", "percent": "points"}.get(first["unit"], first["unit"])
-    return {"by_names": first["by_names"], "by_types": first["by_types"]} | {
-        "unit": unit if is_difference and len(units) == 1 else None
-    }
+    unit = unit if is_difference and len(units) == 1 else None
+    return {"by_names": first["by_names"], "by_types": first["by_types"], "unit": unit}, rows

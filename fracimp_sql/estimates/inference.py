@@ -1,4 +1,4 @@
-"""Give figures their limits and tests, which need distributions that SQL lacks, and store them."""
+"""Give figures their limits and tests, which need distributions that SQL lacks."""
 
 import json
 from collections import defaultdict
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates.batch import Batch
@@ -16,27 +15,26 @@ from fracimp_sql.study.model import Study
 Row = dict[str, Any]
 
 
-def store(db: Database, study: Study, template: str, /, **params: Any) -> None:
-    """The template gives rows of `fi_results`, and says which figure `is_share` and which is `tested`."""
-    rows = db.arrow(template, **params)
+def add_limits(study: Study, rows: list[Row]) -> None:
+    """To the rows of `fi_results` that lack them, and say instead which figure `is_share` and which is `tested`."""
+    rows = [row for row in rows if "is_share" in row]
     estimate, variance, df, n = (
-        np.array(rows[name].to_pylist(), dtype=float) for name in ("estimate", "variance", "df", "n")
+        np.array([row[key] for row in rows], dtype=float) for key in ("estimate", "variance", "df", "n")
     )
-    is_share, tested = (np.array(rows[name].to_pylist(), dtype=bool) for name in ("is_share", "tested"))
+    is_share, tested = (np.array([row.pop(key) for row in rows], dtype=bool) for key in ("is_share", "tested"))
     by_t = study.variance.intervals == "t" and study.replicates.method != "none"
     df = np.where(np.isnan(df) | (not by_t), np.inf, df)
     lower, upper = intervals.limits(estimate, variance, df, n, is_share & by_t)
     found = {"ci_lower": lower, "ci_upper": upper, "p_value": intervals.p_values(estimate, variance, df, tested)}
-    rows = rows.drop_columns(["is_share", "tested"])
-    for name, values in found.items():
-        rows = rows.append_column(name, pa.array(values, mask=np.isnan(values)))
-    db.put("insert", "fi_results", rows)
+    for key, values in found.items():
+        for row, value in zip(rows, values.tolist(), strict=True):
+            row[key] = None if value != value else value
 
 
-def _store_tests(db: Database, rows: list[Row], test: Callable[[Row, significance.Floats], significance.Test]) -> None:
+def _tested(db: Database, rows: list[Row], test: Callable[[Row, significance.Floats], significance.Test]) -> list[Row]:
     """Each row has the `figures` that it tests, whose deviations are in `fi_deviations`, and their `estimates`."""
     covariances: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
-    for method, figure, other, covariance in db.rows("tests/covariances"):
+    for method, figure, other, covariance in db.rows("estimates/hypotheses/covariances"):
         covariances[method, figure][other] = covariance or 0
     for row in rows:
         matrix = [[covariances[row["method"], a].get(b, 0) for b in row["figures"]] for a in row["figures"]]
@@ -48,21 +46,21 @@ def _store_tests(db: Database, rows: list[Row], test: Callable[[Row, significanc
         row["df"] = found.denominator_df or row["df"]
         for key in ("figures", "estimates", "categories"):
             row.pop(key, None)
-    db.put("insert", "fi_results", pa.Table.from_pylist(rows))
+    return rows
 
 
-def store_wald(db: Database, **params: Any) -> None:
+def wald(db: Database, **params: Any) -> list[Row]:
     def test(row: Row, covariance: significance.Floats) -> significance.Test:
         return significance.wald(np.array(row["estimates"]), covariance, row["df"])
 
-    _store_tests(db, db.arrow("tests/wald", **params).to_pylist(), test)
+    return _tested(db, db.records("estimates/hypotheses/wald", **params), test)
 
 
-def store_independence(db: Database, batch: Batch) -> None:
+def independence(db: Database, batch: Batch) -> list[Row]:
     def test(row: Row, covariance: significance.Floats) -> significance.Test:
         cells = [json.loads(category or "[null, null]") for category in row["categories"]]
         return significance.rao_scott(np.array(row["estimates"]), covariance, cells, row["df"])
 
-    rows = db.arrow("tests/independence", batch=batch).to_pylist()
-    db.temp_view("tests/cells", into="fi_tested")
-    _store_tests(db, rows, test)
+    rows = db.records("estimates/hypotheses/independence", batch=batch)
+    db.fuse("estimates/hypotheses/cells", into="fi_tested")
+    return _tested(db, rows, test)

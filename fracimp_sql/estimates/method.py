@@ -18,9 +18,12 @@ class Method:
     limit: ClassVar[str] = "If any answers were imputed, the margins are too narrow."
     # The keys of [variance] that are its own.
     keys: ClassVar[tuple[str, ...]] = ()
-    # The views of completed rows and of weights that its replicates use, if they are not the point estimate's.
+    # The completed files and the weights that its replicates use, if they are not the point estimate's.
     rows: ClassVar[str | None] = None
     weights: ClassVar[str | None] = None
+    # The `scheme` of its switches, and whether their multiples are in the design's replicates or in ones that it adds.
+    switches: ClassVar[str | None] = None
+    moves_the_designs: ClassVar[bool] = False
     # The households that a matching cell should have respondents in, if more than it has donors.
     households: ClassVar[int] = 1
     # Whether it can work on one partition, or one group of items, at a time.
@@ -49,8 +52,9 @@ class Method:
     def define_views(cls, db: Database, study: Study) -> None:
         """Make the views that need none of its own tables. This is called whether or not the study uses the method."""
 
-    def define_stored_views(self, db: Database) -> None:
-        """Make again the views that `prepare` made."""
+    def completions(self, layout: Layout, kind: str = "table") -> list[Build]:
+        """The completed files of its own, if it has any."""
+        return []
 
     def search(self, db: Database, layout: Layout, items: list[Item]) -> None:
         """Find any more respondents that it needs for some items, while their matching cells are at hand."""
@@ -62,12 +66,18 @@ class Method:
         """With all the partitions together, finish its work on those items, and warn where it falls short."""
 
     def scheme(self, plan: Plan) -> str | None:
-        """Which of its switches an estimate takes, by their `scheme`."""
+        """Which of its switches an estimate takes."""
+        return self.switches
+
+    @property
+    def lent(self) -> str | None:
+        """If its multiples have lenders: SQL for a change's weight in replicate {k}. See macros/moves.sql."""
         return None
 
-    def moves(self) -> Build:
-        """The pass that adds up its multiples of the switches' changes: here, in replicates that it adds."""
-        return Build("passes/moves_in_one", {"added": True})
+    @property
+    def unserved(self) -> str | None:
+        """Why the stored aggregates cannot give its standard errors."""
+        return None
 
     def checks(self, plans: Sequence[Plan]) -> list[Build]:
         """More to work out from the changes that its switches make to some estimates."""

@@ -5,29 +5,52 @@ from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import amounts_in, is_number, referenced
-from fracimp_sql.engine.templates import ident
+from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.estimates import dialect
-from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.stages import labels
+from fracimp_sql.estimates.plan import Doubt, Plan
+from fracimp_sql.loading import missing_codes
+from fracimp_sql.loading.codes import is_code, is_labelled
 from fracimp_sql.study.layout import Layout, Survey
 from fracimp_sql.study.model import Study
+from fracimp_sql.versions import derived
+
+# An allocated column that is held fixed is named where more than this share of the persons counted have it allocated.
+_WORTH_NAMING = 0.02
 
 
-def _held_fixed(study: Study, layout: Layout, plan: Plan) -> dict[str, str]:
-    """The allocated columns that it uses and no switch moves, with SQL for their flags."""
+def _held_fixed(study: Study, layout: Layout, plan: Plan) -> Iterator[Doubt]:
+    """The allocated columns that it uses and no switch moves."""
     flags = {name: str(ident(flag)) for name, flag in layout.survey.flags.items()} if layout.survey else {}
     if study.imputation:
         flags |= {name.lower(): layout.sql(text) for name, text in study.imputation.fixed.items()}
-    return {layout.spelling(name): flag for name, flag in flags.items() if name in plan.used}
+    for name in flags.keys() & plan.used:
+        note = f"{layout.spelling(name)} is held fixed, though allocated for {{share}} of those counted."
+        yield Doubt(note, is_personal=True, when=flags[name], least_share=_WORTH_NAMING)
+
+
+def _of_the_values(db: Database, study: Study, layout: Layout, plan: Plan) -> Iterator[Doubt]:
+    """The stored cautions that it may meet, and what is suspect in the columns that it uses."""
+    stored = [Doubt(*row) for row in db.rows("load/cautions/relevant", used=plan.used)]
+    yield from stored
+    items = {item.name.lower() for item in layout.plain_items}
+    # The preset of a known survey has blanked its codes.
+    unknown = plan.measured - items - set(layout.survey.known if layout.survey else ())
+    for code in missing_codes.warn_of_codes(db, layout, unknown - set(map(str.lower, layout.income))):
+        yield Doubt(code.note, is_personal=True, when=f"({ident(code.column)}::varchar = {literal(code.text)})")
+    yield from (Doubt(note) for note, _ in missing_codes.warn_of_spellings(db, study, layout, plan.used))
+
+
+def _subqueries(db: Database, study: Study, layout: Layout, expressions: Iterable[str]) -> Iterator[str]:
+    for sql in expressions:
+        if obstacle := derived.subquery_obstacle(db, study, layout, sql):
+            yield f"A{obstacle[1:]}, so their imputation is not counted; {derived.window_form(study)}."
 
 
 def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
     """The amounts that it names along with a factor that the study has already applied to them."""
     named = set().union(*(referenced(db, text) for text in plan.measures.values()))
     factors = {name for name in named if name.startswith("adj") or name.endswith("_factor")}
-    incomes = {name.lower() for name in layout.income}
-    behind = {name: layout.behind(incomes if name in layout.derived.values() else {name}) for name in named}
-    return sorted(layout.spelling(name) for name in named - factors if behind[name] & factors)
+    return sorted(layout.spelling(name) for name in named - factors if layout.behind({name}) & factors)
 
 
 def _of_the_survey(db: Database, layout: Layout, survey: Survey, plan: Plan) -> Iterator[str]:
@@ -47,10 +70,10 @@ def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]
 
     def codes(expressions: Iterable[str]) -> list[str]:
         names = sorted({name for sql in expressions for name in amounts_in(db, sql)})
-        return [layout.spelling(name) for name in names if labels.is_code(db, layout, name)]
+        return [layout.spelling(name) for name in names if is_code(db, layout, name)]
 
     for term in plan.on:
-        if is_number(term.type) and not labels.is_labelled(db, layout, term.column) and (found := codes([term.sql])):
+        if is_number(term.type) and not is_labelled(db, layout, term.column) and (found := codes([term.sql])):
             advice = f"write {found[0]}::text for its categories"
             advice += f", or concat_ws(':', {', '.join(found)}) for their combinations" * (len(found) > 1)
             yield f"{term.name} gets one slope, though the values of {' and '.join(found)} are codes; {advice}."
@@ -58,16 +81,22 @@ def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]
         yield f"The values of {name} are codes, and count here as amounts; use `shares`, or a condition on {name}."
 
 
-def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
-    """The plan, with the note that all its rows should have, and the flags of what it holds fixed."""
-    imputation, survey = study.imputation, layout.survey
-    terms = [term.sql for term in [*plan.groupings, *plan.on, plan.category] if term]
-    doubts = [*dialect.doubts(db, [*plan.measures.values(), plan.where, *terms]), *_codes_as_amounts(db, layout, plan)]
-    doubts += _of_the_survey(db, layout, survey, plan) if survey else ()
-    for doubt in doubts:
-        db.warn("estimates", f"{plan.name}: {doubt}", estimate=plan.name)
-    uncounted = [survey.notes[name] for name in plan.used if name in survey.notes] if survey else []
-    notes = [*filter(None, [plan.note]), *uncounted, *doubts]
+def reviewed(db: Database, study: Study, plan: Plan) -> Plan:
+    """The plan, with all its doubts."""
+    layout, imputation, survey = plan.layout, study.imputation, plan.layout.survey
+    expressions = [
+        *plan.measures.values(),
+        plan.where,
+        *(t.sql for t in [*plan.groupings, *plan.on, plan.category] if t),
+    ]
+    notes = [*dialect.doubts(db, expressions), *_codes_as_amounts(db, layout, plan)]
+    notes += _of_the_survey(db, layout, survey, plan) if survey else ()
+    own = [entry.sql for entry in layout.formulas if entry.name.lower() in plan.reads and entry.name.startswith("fi_")]
+    notes += _subqueries(db, study, layout, [*expressions, *own]) if imputation else ()
+    notes += [layout.unfollowed[name] for name in plan.used if name in layout.unfollowed]
+    for note in notes:
+        db.warn("estimates", f"{plan.name}: {note}", estimate=plan.name)
+    notes += (uncounted := [survey.notes[name] for name in plan.used if name in survey.notes] if survey else [])
     if plan.derived and study.items and not (study.persons.income or (survey and survey.items_are_incomes)):
         notes.append("Income is taken to be the sum of all the items.")
         db.warn(
@@ -83,9 +112,11 @@ def reviewed(db: Database, study: Study, layout: Layout, plan: Plan) -> Plan:
             "a sum that the file supplies, use the items or person_income in its place.",
             estimate=plan.name,
         )
-    return replace(
-        plan,
-        note=" ".join(dict.fromkeys(notes)) or None,
-        held_fixed=_held_fixed(study, layout, plan),
-        adds_years=bool(survey and len(survey.periods) > 1 and plan.statistic.formula == "y"),
-    )
+    doubts = [
+        *plan.doubts,
+        *map(Doubt, notes),
+        *_held_fixed(study, layout, plan),
+        *_of_the_values(db, study, layout, plan),
+    ]
+    adds_years = bool(survey and len(survey.periods) > 1 and plan.statistic.formula == "y")
+    return replace(plan, doubts=list(dict.fromkeys(doubts)), adds_years=adds_years)

@@ -1,13 +1,10 @@
 """The two passes over the persons, as lists of templates. Their sums add up across partitions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import takewhile
 
 from fracimp_sql.engine.database import Build, Database
-from fracimp_sql.estimates.batch import Batch, Reach, reach_of
+from fracimp_sql.estimates.batch import Batch, Rows, changed_rows
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
 
 # Runs a pass over all the persons, and leaves its sums in the database.
@@ -21,21 +18,20 @@ def locally(db: Database, builds: Sequence[Build]) -> None:
 
 def observe(batch: Batch) -> list[Build]:
     """Measure the completed rows of each source."""
-    return [
-        Build(
-            "passes/observed",
-            {"batch": batch, "sources": [(plan, rows or plan.rows) for plan in batch.plans], "switched": False},
-            into=name,
-        )
-        for name, rows in {source.observed: source.rows for source in batch.sources}.items()
-    ]
+    first, builds = batch.plans[0], []
+    names = first.layout.among(name.lower() for plan in batch.plans for name in plan.columns)
+    for name, own in {source.observed: source.rows for source in batch.sources}.items():
+        rows = Rows(names, own) if own else Rows(names, first.completed, first.files)
+        params = {"batch": batch, "sources": [(batch.plans, rows)], "switched": False}
+        builds.append(Build("estimates/passes/observed", params, into=name))
+    return builds
 
 
 def describe(batch: Batch, study: Study) -> list[Build]:
     """The first pass finds the domains and, where a statistic needs it, the distribution."""
-    builds = [*observe(batch), Build("passes/cells", {"batch": batch})]
+    builds = [*observe(batch), Build("estimates/passes/cells", {"batch": batch})]
     if study.replicates.has_psus:
-        builds.append(Build("passes/cell_psus", {"batch": batch}))
+        builds.append(Build("estimates/passes/cell_psus", {"batch": batch}))
     for family, plans in batch.families:
         builds += [Build(f"statistics/{name}", {"batch": batch, "plans": plans}) for name in family.describe]
     return builds
@@ -47,55 +43,56 @@ def _fixed(batch: Batch) -> list[Build]:
     for source in batch.sources:
         terms, params = f"fi_{source.method}_terms", {"batch": batch, "method": source.method}
         builds += [
-            Build("passes/terms", params | {"observed": source.observed, "families": families}, "temp view", terms),
             Build(
-                "passes/weighted_sums",
+                "estimates/passes/terms", params | {"observed": source.observed, "families": families}, "fused", terms
+            ),
+            Build(
+                "estimates/passes/weighted_sums",
                 params | {"terms": terms, "weights": source.weights},
-                into=f"fi_{source.method}_sums",
+                "fused",
+                f"fi_{source.method}_sums",
             ),
         ]
     return builds
 
 
-def _moves(batch: Batch, study: Study, layout: Layout) -> list[Build]:
-    reaches: list[Reach] = []
-    sources: list[tuple[Plan, str]] = []
-    builds = []
+def _changes(batch: Batch) -> tuple[list[Build], list[Plan]]:
+    """What each switch changes in the terms, and the plans in which it can change any."""
+    sources: list[tuple[list[Plan], Rows]] = []
     for plan in batch.plans:
-        if (reach := reach_of(plan, study, layout, batch.methods)) is None:
-            continue
-        if reach not in reaches:
-            reaches.append(reach)
-            name = f"fi_switched_{len(reaches)}"
-            builds += [
-                Build("passes/switched", {"reach": reach}, into=name),
-                Build("passes/switched_rows", {"reach": reach, "switched": name}, "temp view", f"{name}_rows"),
-            ]
-        sources.append((plan, f"fi_switched_{reaches.index(reach) + 1}_rows"))
+        if rows := changed_rows(plan, batch.methods):
+            sources.append(([plan], rows))
     if not sources:
-        return []
+        return [], []
     params = {"batch": batch, "sources": sources, "switched": True, "families": batch.families}
-    builds += [
-        Build("passes/observed", params, into="fi_switched_observed"),
-        Build("passes/terms", params | {"observed": "fi_switched_observed"}, "temp view", "fi_switched_terms"),
-        Build("passes/changes", params),
+    builds = [
+        Build("estimates/passes/observed", params, "fused", "fi_switched_observed"),
+        Build("estimates/passes/terms", params | {"observed": "fi_switched_observed"}, "fused", "fi_switched_terms"),
+        Build("estimates/passes/changes", params),
     ]
+    return builds, [plans[0] for plans, _ in sources]
+
+
+def _moves(batch: Batch) -> list[Build]:
+    builds, moved = _changes(batch)
     for number, method in enumerate(batch.methods):
-        if plans := [plan for plan, _ in sources if method.scheme(plan)]:
-            moves = method.moves()
-            own = moves.params | {"batch": batch, "method": method.name}
-            builds += [replace(moves, params=own, into=f"fi_moves_{number}"), *method.checks(plans)]
+        if plans := [plan for plan in moved if method.scheme(plan)]:
+            template = "estimates/passes/moves_in_all" if method.lent else "estimates/passes/moves_in_one"
+            builds += [
+                Build(template, {"batch": batch, "method": method}, "fused", f"fi_moves_{number}"),
+                *method.checks(plans),
+            ]
     return builds
 
 
-def by_donor(batch: Batch, study: Study, layout: Layout) -> list[Build]:
+def by_donor(batch: Batch) -> list[Build]:
     """A last pass, where imputation adds much, finds how much of that each donor is behind."""
-    changes = list(takewhile(lambda build: not build.target.startswith("fi_moves_"), _moves(batch, study, layout)))
-    return [*changes, Build("passes/donor_moves", {"batch": batch})] if changes else []
+    changes, _ = _changes(batch)
+    return [*changes, Build("estimates/passes/donor_moves", {"batch": batch}, "fused")] if changes else []
 
 
-def add_up(batch: Batch, study: Study, layout: Layout) -> tuple[list[Build], list[str], list[str]]:
+def add_up(batch: Batch) -> tuple[list[Build], list[str], list[str]]:
     """The second pass sums the terms in every replicate. With it come its tables of fixed sums, and of moves."""
-    builds = [*observe(batch), *_fixed(batch), *_moves(batch, study, layout)]
-    fixed = [build.target for build in builds if build.template == "passes/weighted_sums"]
+    builds = [*observe(batch), *_fixed(batch), *_moves(batch)]
+    fixed = [build.target for build in builds if build.template == "estimates/passes/weighted_sums"]
     return builds, fixed, [build.target for build in builds if build.target.startswith("fi_moves_")]

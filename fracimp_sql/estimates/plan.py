@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.statistics import Family, Statistic, families
 
 
@@ -26,6 +27,18 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """A note for a plan's figures, by one method or all. A personal one is for those that count certain persons."""
+
+    note: str
+    method: str | None = None
+    is_personal: bool = False
+    # SQL for those persons, unless they are stored in fi_cautions; and the share of a figure's that they must exceed.
+    when: str | None = None
+    least_share: float = 0.0
+
+
+@dataclass(frozen=True)
 class Plan:
     name: str
     statistic: Statistic
@@ -34,8 +47,9 @@ class Plan:
     category: Term | None
     where: str
     groupings: list[Term]
-    # The views of the completed rows and the weights behind the point estimate.
-    rows: str
+    # The derived columns as it knows them, the columns that it names, and the weights behind the point estimate.
+    layout: Layout
+    columns: list[str]
     weights: str
     # In lower case: the columns that a switch could change, or that are read through them; and every column behind it.
     reads: frozenset[str]
@@ -66,9 +80,10 @@ class Plan:
     case: str = "person"
     # How its figures are shown: "share" of persons, another "percent", "dollars", or None.
     unit: str | None = None
-    # A note for all its rows, and the flag of each allocated column that it uses and that no switch moves.
-    note: str | None = None
-    held_fixed: dict[str, str] = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+    # The table of completed files behind the point estimate, and how many files share a person's weight in it.
+    completed: str = "completed"
+    files: int = 1
     # Whether it is a total in a file of several years.
     adds_years: bool = False
     # Its place in a batch.

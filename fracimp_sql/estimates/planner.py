@@ -8,30 +8,47 @@ from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.estimates.plan import Plan, Term
+from fracimp_sql.estimates.plan import Doubt, Plan, Term
 from fracimp_sql.estimates.terms import Terms
-from fracimp_sql.study.layout import DERIVED, UNMOVED, Layout
+from fracimp_sql.study.layout import Layout, built_in
 from fracimp_sql.study.model import Estimate, Study
 from fracimp_sql.study.statistics import Statistic, catalog
+from fracimp_sql.versions import building
+from fracimp_sql.versions.derived import allocated
 
 _USUAL_FRACTION = 0.6
 _SUM_OF_COLUMNS = re.compile(r'\s*[\w"]+(\s*[-+]\s*[\w"]+)*\s*')
 
 
 class Planner:
-    """Checks expressions against a view of the completed rows."""
+    """Checks expressions against the completed rows.
 
-    def __init__(self, db: Database, study: Study, layout: Layout, rows: str = "fi_rows") -> None:
-        self.db, self.study, self.layout = db, study, layout
-        self.terms = Terms(db, layout, rows)
+    A window in a question is a derived column. With `outline`, before a study's run, it joins those to be stored.
+    Otherwise the plans have a layout of their own, and versions that last only as long as the question.
+    """
 
-    def _filled(self, pattern: str, estimate: Estimate) -> str:
-        keys = {"of": estimate.of or "1", "over": estimate.over or "1"}
+    def __init__(self, db: Database, study: Study, layout: Layout, *, outline: bool = False) -> None:
+        own = {"formulas": list(layout.formulas), "made_from": dict(layout.made_from)}
+        self.db, self.study, self.layout = db, study, layout if outline else layout.model_copy(update=own)
+        self.terms = Terms(db, study, self.layout, "fi_outline" if outline else "fi_rows")
+        self._stored = None if outline else len(layout.formulas)
+
+    def _provide(self, reads: set[str]) -> None:
+        """See that the plans will have versions of the columns that they read."""
+        layout, changing = self.layout, allocated(self.study)
+        stored = {entry.name for entry in layout.following(changing, windows=layout.stores_households)}
+        if lacking := any(e.name.lower() in reads and e.name not in stored for e in layout.following(changing)):
+            building.size_up(self.db, layout, asked=True)
+        if self._stored is not None and (lacking or len(layout.formulas) > self._stored):
+            layout.stem = "fi_asked"
+
+    def _filled(self, pattern: str, estimate: Estimate, statistic: Statistic) -> str:
+        derived = {name: self.layout.derived.get(name, name) for name in built_in()}
+        keys = {"of": estimate.of or statistic.of.format(**derived), "over": estimate.over or "1"}
         if pattern.strip("{}") in keys:
             return keys[pattern.strip("{}")]
         for key in (key for key in keys if f"{{{key}}}" in pattern):
             self.terms.type(key, keys[key])
-        derived = {name: self.layout.derived.get(name, name) for name in DERIVED}
         return pattern.format(**derived, **{key: self.layout.sql(text) for key, text in keys.items()})
 
     def _category(self, estimate: Estimate, statistic: Statistic) -> Term | None:
@@ -52,11 +69,17 @@ class Planner:
     def _names(self, expressions: list[str]) -> set[str]:
         return set().union(*(referenced(self.db, expression) for expression in expressions))
 
+    @property
+    def _own_columns(self) -> set[str]:
+        """Those that the study or the user has made, as against the file's and the built-in ones."""
+        made = {name.lower() for name in [*self.study.columns, *self.layout.added]}
+        return made - {name.lower() for name in [*self.study.moving_recodes, *self.layout.derived.values()]}
+
     def _levels(self, names: set[str]) -> tuple[set[str], set[str]]:
         """The households' and the persons' columns behind some names."""
         persons = self.study.persons
         shared = {name.lower() for name in persons.household_columns}
-        made = {name.lower() for name in self.study.columns} - shared - set(map(str.lower, self.study.moving_recodes))
+        made = self._own_columns - shared
         direct = self.layout.behind(names, through=made)
         return direct & shared, direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
 
@@ -92,7 +115,9 @@ class Planner:
     def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
         """A script gives `measures` of its own, in place of the statistic's."""
         study, layout, terms, statistic = self.study, self.layout, self.terms, catalog()[estimate.statistic]
-        measures = measures or {key: self._filled(pattern, estimate) for key, pattern in statistic.measures.items()}
+        measures = measures or {
+            key: self._filled(pattern, estimate, statistic) for key, pattern in statistic.measures.items()
+        }
         for key, text in measures.items():
             terms.require_number({"y": "of", "x": "over"}.get(key, key), text)
         category = self._category(estimate, statistic)
@@ -101,18 +126,18 @@ class Planner:
         groupings, on = self._listed("by", estimate.by), self._listed("on", estimate.on)
         if estimate.cross and len(groupings) > limits.BY_COLUMNS_CROSSED:
             raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
-        measured = self._names([*map(layout.sql, measures.values()), *(term.sql for term in [*on, category] if term)])
+        measures = {key: terms.sql(text) for key, text in measures.items()}
+        measured = self._names([*measures.values(), *(term.sql for term in [*on, category] if term)])
         names = measured | self._names([where, reference or where, *(term.sql for term in groupings)])
         by_households, note = self._by_households(estimate, names)
-        moving = {name.lower() for name in [*layout.late_columns, *layout.moving_columns, *study.moving_recodes]}
-        reads = layout.behind(names, through=moving)
-        derived = {source for source, alias in layout.derived.items() if alias in reads} - UNMOVED
-        incomes = {name.lower() for name in layout.income} if derived else set()
-        own = {name.lower() for name in study.columns} - {name.lower() for name in study.moving_recodes}
+        self._provide(reads := layout.read_through(names))
+        follow = {name: alias for name, alias in layout.derived.items() if name.endswith(("_income", "poor"))}
+        follow.pop("equivalised_income", None)
+        direct = layout.read_through(names, stop=follow.values())
         return Plan(
             name=estimate.name,
             statistic=statistic,
-            measures={key: layout.sql(text) for key, text in measures.items()},
+            measures=measures,
             category=category,
             where=where,
             groupings=groupings,
@@ -124,14 +149,16 @@ class Planner:
             logistic=estimate.family == "logistic",
             unit=self._unit(estimate, statistic),
             case="housing unit" if by_households or (layout.survey and layout.survey.of_housing) else "person",
-            rows="fi_rows",
+            layout=layout,
+            columns=layout.among(names),
+            files=study.point_donors,
             weights="fi_household_weights" if by_households else "fi_weights",
-            note=note,
-            reads=frozenset(reads | incomes),
-            used=sorted(layout.behind(names) | incomes),
-            items=frozenset(reads & {*map(str.lower, study.items), *study.grouped_items}),
-            derived=frozenset(derived),
-            named=frozenset(layout.behind(names, through=own)),
+            doubts=[Doubt(note)] if note else [],
+            reads=frozenset(reads),
+            used=sorted(layout.behind(names)),
+            items=frozenset(direct & allocated(study)),
+            derived=frozenset(name for name, alias in follow.items() if alias in direct),
+            named=frozenset(layout.behind(names, through=self._own_columns)),
             needs_members=by_households and bool(self._levels(names)[1]),
             measured=frozenset(layout.behind(measured)),
         )

@@ -120,7 +120,7 @@ def _coefficients(method: str, keys: NDArray[np.int_], fits: newton.Fits) -> pa.
 
 def fit(db: Database, batch: Batch) -> None:
     """Make `fi_fits`, with each replicate's coefficients, and `fi_influences`, with H's inverse in the full sample."""
-    (plan,), count = batch.plans, db.context["layout"].replicate_count
+    (plan,), count = batch.plans, batch.plans[0].layout.replicate_count
     passes.locally(db, passes.observe(batch))
     size, domains = len(plan.parts), db.count("fi_domains")
     keys = np.column_stack([np.arange(1, domains + 1), np.zeros(domains, dtype=int)])

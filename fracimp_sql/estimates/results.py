@@ -3,15 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-import pyarrow as pa
-
-from fracimp_sql.engine import imports
-from fracimp_sql.engine.database import Database
-from fracimp_sql.estimates import formulas, inference, passes, regression, variances
-from fracimp_sql.estimates.batch import in_batches
+from fracimp_sql.engine.database import Build, Database
+from fracimp_sql.estimates import estimator, formulas, inference, passes
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Estimate, Study
 
 Row = dict[str, Any]
@@ -29,60 +24,40 @@ def _derived(db: Database, stored: dict[str, Row], estimates: Sequence[Estimate]
     return queue
 
 
-def _direct(
-    db: Database, study: Study, layout: Layout, methods: Sequence[Method], plans: Sequence[Plan], gather: passes.Gather
-) -> dict[str, Row]:
-    learnt: dict[str, Row] = {
-        plan.name: {"by_names": plan.by, "by_types": plan.by_types, "unit": plan.unit} for plan in plans
-    }
-    plans = [regression.expanded(db, plan) if plan.on else plan for plan in plans]
-    for batch in in_batches(plans, methods, db.count("fi_completed")):
-        with db.scoped(batch.scope), db.working(), db.unordered():
-            with imports.meanwhile("scipy.special"):  # for the confidence limits
-                variances.compute(db, study, layout, batch, gather)
-            variances.find_notes(db, batch)
-            if batch.plans[0].family.solver == "independence":
-                inference.store_independence(db, batch)
-                continue
-            variances.find_few_donors(db, study, layout, batch, gather)
-            inference.store(db, study, "estimates/results", batch=batch)
-            db.insert("estimates/replicate_estimates", batch=batch)
-            for method in methods:
-                for name, remark in method.remarks(db, batch.plans).items():
-                    learnt[name] |= remark
-    return learnt
-
-
 def run(
     db: Database,
     study: Study,
-    layout: Layout,
     methods: Sequence[Method],
     estimates: Sequence[Estimate],
     plans: Sequence[Plan],
     gather: passes.Gather = passes.locally,
 ) -> None:
     """`plans` are those of the estimates that read persons."""
-    stored = {row["name"]: row for row in db.stored("fi_definitions").to_pylist()}
+    stored = {row["name"]: row for row in db.listed("fi_definitions")}
     positions = {name: row["position"] for name, row in stored.items()}
     for estimate in estimates:
         positions.setdefault(estimate.name, len(positions) + 1)
 
-    def define(done: Sequence[Estimate], learnt: dict[str, Row]) -> None:
+    def keep(build: Build) -> None:
+        db.build([build])
+
+    def store(done: Sequence[Estimate], found: estimator.Results) -> None:
+        inference.add_limits(study, found.rows)
+        for keys in dict.fromkeys(tuple(row) for row in found.rows):
+            db.put("insert", "fi_results", [row for row in found.rows if tuple(row) == keys])
         rows = [
             {"position": positions[each.name], "name": each.name, "statistic": each.statistic, "largest_alpha": None}
             | {"definition": each.model_dump_json(exclude_defaults=True)}
-            | learnt[each.name]
+            | found.learnt[each.name]
             for each in done
+            if each.name in found.learnt
         ]
         if rows:
-            db.put("insert", "fi_definitions", pa.Table.from_pylist(rows))
+            db.put("insert", "fi_definitions", rows)
 
     derived = _derived(db, stored, estimates)
     if replaced := sorted(stored.keys() & {estimate.name for estimate in [*estimates, *derived]}):
         db.execute("estimates/forget", names=replaced)
-    learnt = _direct(db, study, layout, methods, plans, gather)
-    define([estimate for estimate in estimates if estimate.name in learnt], learnt)
+    store(estimates, estimator.direct(db, study, methods, plans, gather, keep))
     for estimate in derived:
-        with db.scoped(f"estimate {estimate.name!r}"), db.working():
-            define([estimate], {estimate.name: formulas.store(db, study, estimate)})
+        store([estimate], estimator.of_figures(db, estimate, keep))

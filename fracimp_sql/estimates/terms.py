@@ -5,21 +5,16 @@ import re
 from itertools import pairwise
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import is_number, referenced, type_of
-from fracimp_sql.engine.templates import literal
+from fracimp_sql.engine.expressions import has_star, is_number, referenced, type_of, windows
+from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates import dialect
 from fracimp_sql.estimates.plan import Term
-from fracimp_sql.study.layout import DERIVED, Layout
+from fracimp_sql.study.layout import Layout, built_in
+from fracimp_sql.study.model import Study
+from fracimp_sql.versions import derived
 
 _PLAIN_TYPES = ("BOOLEAN", "DATE", "TIMESTAMP")
-_POVERTY = "[poverty]. A public file has it if it has incomes, ages and relationships, and its year has `thresholds`"
-_DERIVED_NEEDS = {
-    "person_income": "numeric items or [persons] `income`",
-    "household_income": "incomes and [persons] `household`",
-    "equivalent_adults": "[persons] `age` and `household`",
-    "equivalised_income": "incomes, and [persons] `age` and `household`",
-}
 _NAME_LAST = re.compile(r'(.+)\s+as\s+(?:(\w+)|"((?:[^"]|"")+)")\s*', re.IGNORECASE | re.DOTALL)
 _NAME_FIRST = re.compile(r"\s*([^\W\d]\w*)\s*=(?!=)(.+)", re.DOTALL)
 _COMPARED_WITH_WORD = re.compile(r"(?<![\w:.'])(\w+)\s*(?:==?|<>|!=|\sin\s*\()\s*'([^\W\d][^']*)'", re.IGNORECASE)
@@ -29,8 +24,9 @@ _BANDS = re.compile(r"\s*bands\s*\((.+?)((?:,\s*-?\d+(?:\.\d+)?\s*)+)\)\s*", re.
 class Terms:
     """Each expression is tried once."""
 
-    def __init__(self, db: Database, layout: Layout, rows: str) -> None:
-        self.db, self.layout, self.rows = db, layout, rows
+    def __init__(self, db: Database, study: Study, layout: Layout, rows: str) -> None:
+        self.db, self.study, self.layout, self.rows = db, study, layout, rows
+        self._windows: dict[str, str] = {}
         self._known = {name.lower() for name in layout.names}
         self._types = {name.lower(): kind for name, kind in layout.columns.items()}
 
@@ -49,14 +45,25 @@ class Terms:
             names = referenced(db, layout.sql(text))
         except InputError as error:
             raise InputError(f"{db.scope}: {error}\n{dialect.advice(text)}") from error
-        for name in sorted(names & {*DERIVED, *_DERIVED_NEEDS} - self._known):
-            raise InputError(f"{db.scope}: {name} exists only in a study with {_DERIVED_NEEDS.get(name, _POVERTY)}")
+        for name in sorted(names & built_in().keys() - self._known):
+            raise InputError(f"{db.scope}: {name} exists only in a study with {built_in()[name]['needs']}")
+        if has_star(db, layout.sql(text)):
+            raise InputError(f"{db.scope}: {text!r} must name its columns")
         if text.strip().isidentifier() and text.strip().lower() not in {*self._known, "true", "false"}:
             raise InputError(f"{db.scope}: `{key}` names no column {text!r}. {suggestion(text, layout.names)}")
         try:
-            return self._types.setdefault(seen, type_of(db, layout.sql(text), self.rows, row_wise=True))
+            return self._types.setdefault(seen, type_of(db, layout.sql(text), self.rows))
         except InputError as error:
             raise InputError(f"{error}\n{dialect.advice(text)}") from error
+
+    def sql(self, text: str) -> str:
+        """Ready to embed. An expression with a window becomes a derived column."""
+        sql, layout = self.layout.sql(text), self.layout
+        if self.column(text) or not windows(self.db, sql):
+            return sql
+        if sql not in self._windows:
+            self._windows[sql] = derived.add_window(self.db, self.study, layout, sql)
+        return ident(self._windows[sql])
 
     def _refuse_labels(self, text: str) -> None:
         """A column of numbers compared with a word, which is probably the label of a code."""
@@ -85,7 +92,7 @@ class Terms:
     def condition(self, key: str, text: str | None) -> str:
         if text is not None and not ((found := self.type(key, text)) == "BOOLEAN" or is_number(found)):
             raise InputError(f"{self.db.scope}: `{key}` must be true or false, and {text!r} is {found}")
-        return self.layout.sql(text or "true")
+        return self.sql(text) if text else "true"
 
     def _bands(self, key: str, name: str | None, text: str, listed: str) -> Term:
         self.require_number(key, text)
@@ -96,7 +103,7 @@ class Terms:
             inner = [low if int(low) == int(high) - 1 else f"{low} to {int(high) - 1}" for low, high in pairwise(cuts)]
         else:
             inner = [f"{low} to under {high}" for low, high in pairwise(cuts)]
-        names, amount = [f"under {cuts[0]}", *inner, f"{cuts[-1]} and over"], self.layout.sql(text)
+        names, amount = [f"under {cuts[0]}", *inner, f"{cuts[-1]} and over"], self.sql(text)
         passed = " + ".join(f"({amount} >= {cut})::integer" for cut in cuts)
         default = f"{self.column(text) or text.strip()}_band"
         return Term(name or default, f"({literal(names)}[1 + {passed}])", "VARCHAR", order=names)
@@ -116,7 +123,7 @@ class Terms:
                 raise InputError(f"{self.db.scope}: `{key}` names no column {text!r}. Give each column by itself.")
         found, column = self.type(key, text), self.column(text)
         kind = found if is_number(found) or found in _PLAIN_TYPES else "VARCHAR"
-        return Term(name or column or text.strip(), self.layout.sql(text), kind, column)
+        return Term(name or column or text.strip(), self.sql(text), kind, column)
 
     def _names_something(self, left: str, right: str) -> bool:
         """`SEX = 1` is a condition, even with SEX misspelt. `adult = AGEP >= 18` gives one a name.

@@ -1,14 +1,18 @@
 """Combine the passes' sums into replicate estimates and variances, in working tables."""
 
+from dataclasses import replace
+from typing import Any
+
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import target_of
 from fracimp_sql.errors import FracimpError, InputError
-from fracimp_sql.estimates import passes, regression
+from fracimp_sql.estimates import passes
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Study
+
+_FEW_DONORS = "Much of this variance comes from three donors or fewer, so it is itself uncertain."
 
 
 def _blame(db: Database, batch: Batch) -> None:
@@ -16,7 +20,7 @@ def _blame(db: Database, batch: Batch) -> None:
     for plan in batch.plans if len(batch.plans) > 1 else ():
         try:
             with db.scoped(f"estimate {plan.name!r}"):
-                db.rows("passes/observed", batch=batch, sources=[(plan, plan.rows)], switched=False)
+                db.rows("estimates/passes/observed", **passes.observe(replace(batch, plans=[plan]))[0].params)
         except InputError as error:
             if "transaction" not in str(error).lower():
                 raise
@@ -63,15 +67,15 @@ def find_domains(db: Database, study: Study, batch: Batch, gather: passes.Gather
     db.temp("estimates/domains", batch=batch)
 
 
-def replicate_totals(
-    db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather = passes.locally
-) -> None:
+def replicate_totals(db: Database, study: Study, batch: Batch, gather: passes.Gather = passes.locally) -> None:
     """Make `fi_domains`, `fi_figures` and `fi_totals`."""
     find_domains(db, study, batch, gather)
     db.temp("estimates/figures", batch=batch)
-    builds, fixed, moves = passes.add_up(batch, study, layout)
+    builds, fixed, moves = passes.add_up(batch)
     for family, plans in batch.families:
         if family.solver == "regression":
+            from fracimp_sql.estimates import regression
+
             regression.fit(db, batch)
         for name in family.prepare:
             db.temp(f"statistics/{name}", batch=batch, plans=plans)
@@ -79,39 +83,38 @@ def replicate_totals(
             fixed.append(f"fi_{plans[0].statistic.family}_refits")
             db.temp(f"statistics/{family.refit}", into=fixed[-1], batch=batch, plans=plans)
     gather(db, builds)
-    db.temp("estimates/parts", into="fi_fixed", batch=batch, relations=fixed)
-    if moves:
-        db.temp("estimates/parts", into="fi_moved", batch=batch, relations=moves)
-    db.temp("estimates/totals", batch=batch, moved=bool(moves))
+    db.fuse("estimates/parts", batch=batch, fixed=fixed, moves=moves)
+    db.fuse("estimates/totals", batch=batch)
 
 
-def compute(db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather = passes.locally) -> None:
+def compute(db: Database, study: Study, batch: Batch, gather: passes.Gather = passes.locally) -> None:
     """Make `fi_deviations` and `fi_outcomes` as well."""
-    replicate_totals(db, study, layout, batch, gather)
-    db.temp_view("estimates/thetas", batch=batch)
+    replicate_totals(db, study, batch, gather)
+    db.fuse("estimates/thetas", batch=batch)
     db.temp("estimates/deviations", batch=batch)
-    db.temp("estimates/variances", batch=batch)
+    db.fuse("estimates/variances", batch=batch)
     rescaled = []
     for family, plans in batch.families:
         if family.rescale:
             db.temp(f"statistics/{family.rescale}", batch=batch, plans=plans)
             rescaled.append(target_of(family.rescale))
-    db.temp("estimates/outcomes", rescaled=rescaled)
+    db.fuse("estimates/outcomes", rescaled=rescaled)
 
 
-def find_few_donors(db: Database, study: Study, layout: Layout, batch: Batch, gather: passes.Gather) -> None:
-    """Add to `fi_notes` where a few donors are behind much of a variance."""
-    if (builds := passes.by_donor(batch, study, layout)) and db.temp("estimates/swollen"):
+def note_few_donors(db: Database, batch: Batch, rows: list[dict[str, Any]], gather: passes.Gather) -> None:
+    """Say where imputation is over a third of a variance, and a few donors are behind most of that."""
+    naive = {row["figure"]: row["variance"] for row in rows if row["method"] == "naive"}
+    raised = [row for row in rows if (row["variance"] or 0) > 1.5 * (naive[row["figure"]] or 0) and row["n"]]
+    if raised and (builds := passes.by_donor(batch)):
         gather(db, builds)
-        db.execute("estimates/few_donors", batch=batch)
+        few = {figure for (figure,) in db.rows("estimates/few_donors", batch=batch)}
+        for row in (row for row in raised if row["figure"] in few):
+            row["note"] = " ".join(filter(None, [row["note"], _FEW_DONORS]))
 
 
 def find_notes(db: Database, batch: Batch) -> None:
     """Make `fi_notes`. Only a batch that some caution could touch has its persons looked at."""
-    touched = any(plan.held_fixed or plan.adds_years for plan in batch.plans) or db.value(
-        "cautions/relevant", used=sorted({name for plan in batch.plans for name in plan.used})
-    )
-    if touched:
+    if batch.has_personal_doubts:
         passes.locally(db, passes.observe(batch)[:1])
-    db.temp("estimates/cautioned" if touched else "estimates/uncautioned", into="fi_cautioned", batch=batch)
-    db.temp("estimates/notes", batch=batch)
+        db.fuse("estimates/cautioned", batch=batch)
+    db.fuse("estimates/notes", batch=batch)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number
+from fracimp_sql.loading import missing_codes
+from fracimp_sql.loading.missing_codes import Suspect
 from fracimp_sql.readers.piece import Labels
-from fracimp_sql.stages import missing_codes
-from fracimp_sql.stages.missing_codes import Suspect
 
 _SERIES = re.compile(r"(.*(?:w|rep).*?)\d+", re.IGNORECASE)
 _FEWEST_REPLICATES = 8
@@ -54,6 +54,6 @@ def summed_up(db: Database, types: dict[str, str], labels: list[Labels]) -> list
             [suspect for suspect in suspects if suspect.column == name],
         )
         for name, (_, rows, known, distinct, numbers, lowest, highest) in zip(
-            types, db.rows("init/summary", names=list(types)), strict=True
+            types, db.rows("load/init/summary", names=list(types)), strict=True
         )
     ]

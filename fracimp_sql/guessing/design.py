@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.guessing.columns import Column
-from fracimp_sql.stages import design_signs
+from fracimp_sql.loading import design_signs
 from fracimp_sql.study.presets import presets
 
 # The names of the columns that play each part: the usual ones first, and then any that might.
@@ -51,7 +51,7 @@ def _named(columns: list[Column], role: str, rows: int) -> list[str]:
 def _weight_of(db: Database, columns: list[Column], series: list[str]) -> str | None:
     """The column that the replicates average."""
     names = [c.name for c in columns if c.numeric and c.distinct > 2 and (c.highest or 0) > 0]
-    signs = db.rows("init/weight_signs", names=names, series=series)[0] if names else []
+    signs = db.rows("load/init/weight_signs", names=names, series=series)[0] if names else []
     fitting = [(likeness, name) for name, likeness in zip(names, signs, strict=True) if (likeness or 0) > _SAME]
     return max(fitting)[1] if fitting else None
 
@@ -83,7 +83,7 @@ def replicates_of(db: Database, weight: str | None, series: dict[str, list[str]]
         return None
     kind = rho = None
     if weight:
-        unmoved, dropped, low = db.rows("init/ratios", weight=weight, series=series[prefix])[0]
+        unmoved, dropped, low = db.rows("load/init/ratios", weight=weight, series=series[prefix])[0]
         if unmoved is not None and unmoved < 0.15:
             kind, rho = "half-samples", round(max(low or 0, 0), 1)
         elif unmoved is not None and unmoved > 0.8 and dropped > 0:

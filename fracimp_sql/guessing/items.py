@@ -60,7 +60,7 @@ def _skipped(db: Database, columns: list[Column], asked: list[Column]) -> set[tu
     gates = [column.name for column in columns if 1 < column.distinct <= _MOST_GATE_VALUES]
     tried = [(c.name, s.text, s.value) for c in asked for s in c.suspects]
     tried += [(column.name, None, None) for column in asked if column.missing]  # type: ignore[misc]
-    rows = db.rows("init/skips", gates=gates, tried=tried) if gates and tried else []
+    rows = db.rows("load/init/skips", gates=gates, tried=tried) if gates and tried else []
     return {(tried[number][0], tried[number][2]) for (number,) in rows}
 
 

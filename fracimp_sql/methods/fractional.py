@@ -1,9 +1,9 @@
 """Kim, Fuller and Bell (2011): in each replicate, move part of a recipient's weight to its later donors."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from __future__ import annotations
 
-import pyarrow as pa
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from fracimp_sql.engine.batches import slices
 from fracimp_sql.engine.database import Build, Database
@@ -11,10 +11,12 @@ from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.solvers.quadratic import OUTCOMES, solve
-from fracimp_sql.stages import cautions
+from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 # The largest weight over the smallest, beyond which Appendix B's equal weights are too far from the truth.
 _NEARLY_EQUAL = 1.25
@@ -26,8 +28,13 @@ _JOINT_SCHEMES = ("family", "unit")
 Slices = Sequence[tuple[int, int] | None]
 
 
-def store_solutions(db: Database, quadratics: pa.Table) -> None:
-    with db.timed("fractions/solve"):
+def store_solutions(db: Database, pieces: Iterable[pa.Table]) -> None:
+    import pyarrow as pa
+
+    from fracimp_sql.solvers.quadratic import OUTCOMES, solve
+
+    quadratics = pa.concat_tables(pieces)
+    with db.timed("methods/fractional/solve"):
         b, outcome = solve(*(quadratics[name].to_numpy() for name in ("quadratic", "linear", "owed")))
     solved = quadratics.append_column("b", pa.array(b)).append_column("outcome", pa.array(OUTCOMES).take(outcome))
     db.put("insert", "fi_adjustments", solved)
@@ -48,6 +55,8 @@ class Fractional(Method):
     limit = (
         "In simulation its variance is somewhat high for poverty counts and medians, and it is noisy in small domains."
     )
+    switches = "swap"
+    moves_the_designs = True
     needs_person_weights = True
     fraction_changes = "fi_fraction_changes"
 
@@ -90,56 +99,60 @@ class Fractional(Method):
 
     @classmethod
     def define_views(cls, db: Database, study: Study) -> None:
-        db.view("fractions/unmet")
-        db.view("fractions/fraction_changes")
+        db.view("methods/fractional/unmet")
+        db.view("methods/fractional/fraction_changes")
 
     def _quadratics(self, db: Database, pieces: Slices, **params: Any) -> Iterator[pa.Table]:
         """Store the steps of the fractions, and give A, B and what is owed for each b."""
         imputation = self.study.imputation
         assert imputation is not None
         if not self.study.replicates.is_jackknife:
-            db.insert("fractions/continuous/fraction_steps")
-            db.temp("fractions/continuous/own_variances", **params)
-            yield from (db.arrow("fractions/continuous/quadratics", slice=piece, **params) for piece in pieces)
+            db.insert("methods/fractional/continuous/fraction_steps")
+            db.temp("methods/fractional/continuous/own_variances", **params)
+            yield from (db.arrow("methods/fractional/continuous/quadratics", slice=piece, **params) for piece in pieces)
             return
-        db.insert("fractions/jackknife/fraction_steps")
+        db.insert("methods/fractional/jackknife/fraction_steps")
         if imputation.adjustment != "approximate":
-            db.temp("fractions/jackknife/shifted", **params)
-            db.temp_view("fractions/jackknife/owed")
-            yield db.arrow("fractions/jackknife/quadratics")
-        elif (ratio := db.value("fractions/jackknife/weight_range")) > _NEARLY_EQUAL:
+            db.temp("methods/fractional/jackknife/shifted", **params)
+            db.temp_view("methods/fractional/jackknife/owed")
+            yield db.arrow("methods/fractional/jackknife/quadratics")
+        elif (ratio := db.value("methods/fractional/jackknife/weight_range")) > _NEARLY_EQUAL:
             raise InputError(
                 f"adjust = 'approximate' is derived for equal weights, and the largest here is {ratio:.3g} times "
                 "the smallest. Use adjust = 'group'."
             )
         else:
-            yield db.arrow("fractions/jackknife/approximate")
+            yield db.arrow("methods/fractional/jackknife/approximate")
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
+        if self._joint_schemes and {e.name.lower() for e in layout.formulas} & set(map(str.lower, layout.income)):
+            raise InputError("indicator = 'interpolate' needs an income that is a sum of items; use 'swap'")
         params: dict[str, Any] = {"items": items, "coefficients": [c for (c,) in db.rows("replicates/coefficients")]}
         with db.working():
-            db.temp("fractions/links", items=items)
-            shares = slices(db.temp("fractions/carried") // 2, layout.replicate_count)
-            pieces: Slices = db.rows("fractions/slices", shares=shares) if len(shares) > 1 else [None]
-            db.temp("fractions/repeats")
+            db.temp("methods/fractional/links", items=items)
+            shares = slices(db.temp("methods/fractional/carried") // 2, layout.replicate_count)
+            pieces: Slices = db.rows("methods/fractional/slices", shares=shares) if len(shares) > 1 else [None]
+            db.temp("methods/fractional/repeats")
             for piece in pieces:
-                db.insert("fractions/donor_weights", slice=piece, **params)
+                db.insert("methods/fractional/donor_weights", slice=piece, **params)
             for piece in pieces:
-                (db.temp if piece is pieces[0] else db.insert)("fractions/debts", slice=piece, **params)
-            store_solutions(db, pa.concat_tables(self._quadratics(db, pieces, **params)))
-        db.insert("switches/swaps", into="fi_switches", items=items)
+                (db.temp if piece is pieces[0] else db.insert)(
+                    "methods/fractional/released_deficits", slice=piece, **params
+                )
+            store_solutions(db, self._quadratics(db, pieces, **params))
+        db.insert("methods/switches/swaps", into="fi_switches", items=items)
         for scheme in self._joint_schemes:
-            db.insert("switches/joint", into="fi_switches", items=items, scheme=scheme)
+            db.insert("methods/switches/joint", into="fi_switches", items=items, scheme=scheme)
         self.store_multiples(db, items)
 
     def store_multiples(self, db: Database, items: list[Item]) -> None:
-        db.insert("fractions/multiples", items=items)
+        db.insert("methods/fractional/multiples", items=items)
         for scheme in self._joint_schemes:
-            db.insert("fractions/interpolated", into="fi_multiples", items=items, scheme=scheme)
+            db.insert("methods/fractional/interpolated", into="fi_multiples", items=items, scheme=scheme)
 
     def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        warn_of(db, "fractions", "fractions/warn_unmet", items=items)
-        cautions.add(db, "fractions", "fractions/warn_stuck", items=items)
+        warn_of(db, "fractions", "methods/fractional/warn_unmet", items=items)
+        cautions.add(db, "fractions", "methods/fractional/warn_stuck", items=items)
 
     def scheme(self, plan: Plan) -> str:
         """Equations (19) and (20) cover poverty, and quantiles of income. Everything else is swapped."""
@@ -150,17 +163,22 @@ class Fractional(Method):
             return "family"
         return "unit" if quantile and plan.derived == {"household_income"} else "swap"
 
-    def moves(self) -> Build:
-        if self.study.replicates.is_jackknife:
-            return Build("passes/moves_in_one", {"added": False})
-        return Build("passes/moves_in_all")
+    @property
+    def lent(self) -> str | None:
+        """Where replicates delete no group, a step is in proportion to the first donor's relative loss of weight."""
+        return None if self.study.replicates.is_jackknife else "w.w{k} * coalesce(1 - l.w{k} / nullif(l.w0, 0), 0)"
+
+    @property
+    def unserved(self) -> str | None:
+        why = "indicator = 'interpolate' treats poverty and income apart, and an aggregate cannot tell them"
+        return why if self._joint_schemes else None
 
     def checks(self, plans: Sequence[Plan]) -> list[Build]:
         joint = [plan for plan in plans if self.scheme(plan) != "swap"]
-        return [Build("fractions/extremes", {"plans": joint})] if joint else []
+        return [Build("methods/fractional/extremes", {"plans": joint})] if joint else []
 
     def remarks(self, db: Database, plans: Sequence[Plan]) -> dict[str, dict[str, object]]:
-        found = db.rows("fractions/largest_alphas") if "fi_extremes" in db.temporary else []
+        found = db.rows("methods/fractional/largest_alphas") if "fi_extremes" in db.temporary else []
         alphas = {plans[number - 1].name: alpha for number, alpha in sorted(found)}
         for name, alpha in alphas.items():
             if alpha > _EXTREME_ALPHA:

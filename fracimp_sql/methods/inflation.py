@@ -6,7 +6,7 @@ from dataclasses import replace
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import ident
 from fracimp_sql.errors import suggestion
-from fracimp_sql.estimates import variances
+from fracimp_sql.estimates import estimator, variances
 from fracimp_sql.estimates.batch import in_batches
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Term
@@ -38,6 +38,10 @@ class Inflation(Redrawing):
         """Each characteristic's weight in the mean factor."""
         return self.study.variance.inflation.characteristics or dict.fromkeys(self._candidates, 1.0)
 
+    @property
+    def draws(self) -> int:
+        return self.study.variance.inflation.imputations
+
     def faults(self) -> Iterator[str]:
         design, imputation = self.study.replicates.method, self.study.imputation
         if design in ("random-groups", "none"):
@@ -53,26 +57,28 @@ class Inflation(Redrawing):
 
     @classmethod
     def define_views(cls, db: Database, study: Study) -> None:
-        db.view("inflation/applied")
+        db.view("methods/inflation/applied")
         if cls.name in study.methods:
-            db.view("inflation/inflated_weights")
+            db.view("methods/inflation/inflated_weights")
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        self.redraw(db, layout, self.study.variance.inflation.imputations, by_group=False)
+        self.redraw(db, layout, by_group=False)
 
     def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
         study, data_items = self.study, self._data_items
-        planner = Planner(db, study, layout)
+        planner, by = Planner(db, study, layout), [layout.spelling(name) for name in study.variance.inflation.by]
         # Each repetition is a domain of its own, so one pass serves them all.
-        groupings = [Term(name, ident(name), "VARCHAR") for name in [*study.variance.inflation.by, "fi_file"]]
+        groupings = [Term(name, ident(name), "VARCHAR") for name in [*by, "fi_file"]]
         plans = [
-            replace(plan, groupings=groupings, cross=False, rows="fi_redrawn_rows")
+            replace(plan, groupings=groupings, cross=False, completed="recompleted", columns=[*plan.columns, *by])
             for estimate in study.estimates
             if estimate.name in data_items
             for plan in planner.plans(estimate)
         ]
-        for batch in in_batches(plans, [Method(study)], db.count("fi_recompleted")):
-            with db.scoped(f"inflation of {batch.scope}"), db.working():
-                variances.compute(db, study, layout, batch)
-                weights = [data_items[plan.name] for plan in batch.plans]
-                db.insert("inflation/characteristics", into="fi_inflation", batch=batch, data_items=weights)
+        with db.working():
+            estimator.hold_versions(db, study, [self], plans)
+            for batch in in_batches(plans, [Method(study)], db.count("fi_recompleted")):
+                with db.scoped(f"inflation of {batch.scope}"), db.working():
+                    variances.compute(db, study, batch)
+                    weights = [data_items[plan.name] for plan in batch.plans]
+                    db.insert("methods/inflation/characteristics", into="fi_inflation", batch=batch, data_items=weights)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.estimates.method import Method
-from fracimp_sql.stages import completion
-from fracimp_sql.stages.donors import finding
+from fracimp_sql.imputation import finding
 from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.versions import building
 
 
 class Redrawing(Method):
@@ -25,21 +25,24 @@ class Redrawing(Method):
     def donors(self, listed: int) -> int:
         return max(1, listed)
 
-    def redraw(self, db: Database, layout: Layout, draws: int, *, by_group: bool) -> None:
-        assert self.study.imputation is not None
-        finding.redraw(db, self.study.imputation, layout, draws, by_group=by_group)
-        completion.redo(db, draws)
-        self.define_stored_views(db)
+    @property
+    def draws(self) -> int:
+        return 1
 
-    def define_stored_views(self, db: Database) -> None:
-        completion.define_redrawn_rows(db)
+    def completions(self, layout: Layout, kind: str = "table") -> list[Build]:
+        return [building.recompleted(layout, self.draws, kind)]
+
+    def redraw(self, db: Database, layout: Layout, *, by_group: bool) -> None:
+        assert self.study.imputation is not None
+        finding.redraw(db, self.study.imputation, layout, self.draws, by_group=by_group)
+        db.build(self.completions(layout))
 
 
 class Reimputation(Redrawing):
     name = "reimputation"
     about = "Each replicate draws its donors afresh, so the replicates differ by imputation as well as by sampling."
     limit = "With few replicates, the standard errors are themselves noisy."
-    rows = "fi_redrawn_rows"
+    rows = "recompleted"
 
     def faults(self) -> Iterator[str]:
         if self.study.replicates.method != "random-groups":
@@ -47,4 +50,4 @@ class Reimputation(Redrawing):
         yield from super().faults()
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        self.redraw(db, layout, 1, by_group=True)
+        self.redraw(db, layout, by_group=True)

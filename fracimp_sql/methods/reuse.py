@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates.method import Method
-from fracimp_sql.estimates.plan import Plan
-from fracimp_sql.stages import cautions
-from fracimp_sql.stages.donors.pools import Pools, Sets, match
+from fracimp_sql.imputation.pools import Pools, Sets, match
+from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Imputation
 
@@ -19,10 +18,10 @@ def _find_stand_ins(db: Database, imputation: Imputation, name: str, sets: Sets)
     needs = (imputation.min_donors, _HOUSEHOLDS)
     pools = Pools(db, imputation, name, sets, needs, (1, _HOUSEHOLDS), {"complete": False})
     with db.working():
-        placed, unplaced = pools.place("reuse/wanted")
+        placed, unplaced = pools.place("methods/reuse/wanted")
         if placed:
-            pools.index().search(name, "reuse/requests", bars=1, **pools.params)
-            db.insert("reuse/stand_ins", search=name)
+            pools.index().search(name, "methods/reuse/requests", bars=1, **pools.params)
+            db.insert("methods/reuse/stand_ins", search=name)
     return unplaced
 
 
@@ -34,6 +33,7 @@ class Reuse(Method):
         "the figure moves, and adds the variance that the repeated use brings."
     )
     limit = "In simulation its variance is a little low for the mean of a small area."
+    switches = "reuse"
     households = _HOUSEHOLDS
 
     def faults(self) -> Iterator[str]:
@@ -52,16 +52,13 @@ class Reuse(Method):
             _find_stand_ins(db, imputation, "fi_item_stand_in", [[item] for item in items])
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        db.temp("reuse/uses", items=items)
-        db.insert("reuse/switches", items=items)
-        db.temp("reuse/added")
+        db.temp("methods/reuse/uses", items=items)
+        db.insert("methods/reuse/switches", items=items)
+        db.temp("methods/reuse/added")
         for template in ("multiples", "coefficients", "donor_replicates"):
-            db.insert(f"reuse/{template}", items=items)
+            db.insert(f"methods/reuse/{template}", items=items)
 
     def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        cautions.add(db, "reuse", "reuse/warn_alone", items=items)
+        cautions.add(db, "reuse", "methods/reuse/warn_alone", items=items)
         if self.study.replicates.psu or self.study.replicates.method == "half-samples":
-            cautions.add(db, "reuse", "reuse/warn_psus", items=items)
-
-    def scheme(self, plan: Plan) -> str:
-        return "reuse"
+            cautions.add(db, "reuse", "methods/reuse/warn_psus", items=items)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates.method import Method
-from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
 
@@ -17,6 +16,7 @@ class SecondNeighbour(Method):
     )
     limit = "It assumes that a recipient's two donors have about the same expected value."
     keys = ("series",)
+    switches = "swap"
     divisible = False
     fraction_changes = "fi_series_changes"
 
@@ -37,13 +37,10 @@ class SecondNeighbour(Method):
     @classmethod
     def define_views(cls, db: Database, study: Study) -> None:
         if cls.name in study.methods:
-            db.view("second_neighbour/series")
-            db.view("second_neighbour/series_changes")
+            db.view("methods/second_neighbour/series")
+            db.view("methods/second_neighbour/series_changes")
 
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
-        db.insert("switches/swaps", into="fi_switches", items=items)
-        db.insert("second_neighbour/multiples")
-        db.insert("second_neighbour/coefficients")
-
-    def scheme(self, plan: Plan) -> str:
-        return "swap"
+        db.insert("methods/switches/swaps", into="fi_switches", items=items)
+        db.insert("methods/second_neighbour/multiples")
+        db.insert("methods/second_neighbour/coefficients")

@@ -1,6 +1,6 @@
 """Which values of some public files stand for a blank, by source and year."""
 
-from fracimp_sql.public.glance import PublicFile, Sampled
+from fracimp_sql.public.preview import PublicFile, Sampled
 from fracimp_sql.study.model import Code
 from fracimp_sql.study.presets import Blanks
 

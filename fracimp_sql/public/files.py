@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
-from fracimp_sql.public.glance import PublicFile, glance
+from fracimp_sql.public.preview import PublicFile, preview
 from fracimp_sql.readers import codebook, dictionary
 from fracimp_sql.study.presets import Preset
 
@@ -46,7 +46,7 @@ def sort_files(db: Database, files: Files, year: int | None) -> PublicFiles:
         )
     dictionaries = [path for path in paths if dictionary.is_dictionary(path)]
     pairs = codebook.paired([path for path in paths if path not in dictionaries])
-    found = [glance(db, [data, ddi] if ddi else [data], year) for data, ddi in pairs]
+    found = [preview(db, [data, ddi] if ddi else [data], year) for data, ddi in pairs]
     if not found:
         raise InputError("give at least one file of persons or housing units")
     if other := next((file for file in found if file.preset is not found[0].preset), None):

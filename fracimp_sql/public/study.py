@@ -12,7 +12,7 @@ from fracimp_sql.errors import InputError, argument
 from fracimp_sql.public.allocation import allocation
 from fracimp_sql.public.columns import Columns
 from fracimp_sql.public.files import PublicFiles
-from fracimp_sql.public.glance import PublicFile
+from fracimp_sql.public.preview import PublicFile
 from fracimp_sql.study.model import Note
 from fracimp_sql.study.presets import DATA
 
@@ -161,5 +161,6 @@ def write(
         "estimates": [estimate | {"by": by} for estimate in first.get("estimates", [])],
     }
     return Written(
-        render_page("public.toml", study={key: value for key, value in study.items() if value}), columns.doubts
+        render_page("study/templates/public.toml", study={key: value for key, value in study.items() if value}),
+        columns.doubts,
     )

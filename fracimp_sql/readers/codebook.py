@@ -77,7 +77,7 @@ def _open(path: Path) -> IO[bytes] | gzip.GzipFile:
     return gzip.open(path) if packed else path.open("rb")
 
 
-def read_fixed_width(path: Path, codebook: Path, target: Path, *, glancing: bool) -> Piece:
+def read_fixed_width(path: Path, codebook: Path, target: Path, *, previewing: bool) -> Piece:
     import pyarrow.parquet as pq
 
     book = _codebook(codebook)
@@ -97,7 +97,7 @@ def read_fixed_width(path: Path, codebook: Path, target: Path, *, glancing: bool
                 table = pa.table([_field(lines, each) for each in variables], names=names)
                 writer = writer or pq.ParquetWriter(target, table.schema)
                 writer.write_table(table)
-                if glancing:
+                if previewing:
                     break
     except (ValueError, EOFError, gzip.BadGzipFile) as error:
         raise InputError(f"{path.name} does not fit its codebook {codebook.name}: {error}") from error

@@ -29,7 +29,7 @@ def _read_file(path: Path, ddi: Path | None, source: Source, target: text.Target
     with path.open("rb") as file:
         start = file.read(12)
     if ddi and ".dat" in map(str.lower, path.suffixes):
-        return [codebook.read_fixed_width(path, ddi, target.path, glancing=target.glancing)]
+        return [codebook.read_fixed_width(path, ddi, target.path, previewing=target.previewing)]
     if start.startswith(b"PAR1"):
         return [frames.read_parquet(path, target.path)]
     if start.startswith(b"\x1f\x8b"):
@@ -63,9 +63,9 @@ def open_source(
     scratch: Path,
     *,
     connection: duckdb.DuckDBPyConnection | None = None,
-    glancing: bool = False,
+    previewing: bool = False,
 ) -> tuple[list[Piece], list[Input]]:
-    """The pieces of a source, and the record of where they came from. `glancing` allows a sample of the rows."""
+    """The pieces of a source, and the record of where they came from. `previewing` allows a sample of the rows."""
     if source.url and source.table:
         piece = frames.read_database_table(source.url, source.table, folder, scratch / role)
         return [piece], [Input(role, f"{without_password(source.url)} {source.table}")]
@@ -80,9 +80,9 @@ def open_source(
     pairs, pieces = codebook.paired(paths), []
     named += [(each.name, each) for pair in pairs for each in pair if each and each not in paths]
     with ThreadPoolExecutor(1) as aside:
-        inputs = aside.map(lambda each: _checked(role, each[0], each[1], digest=not glancing), named)
+        inputs = aside.map(lambda each: _checked(role, each[0], each[1], digest=not previewing), named)
         for number, (path, ddi) in enumerate(pairs, 1):
-            for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", glancing)):
+            for piece in _read_file(path, ddi, source, text.Target(scratch / f"{role}_{number}", previewing)):
                 piece.file = number
                 piece.labels |= codebook.labels(ddi) if ddi else {}
                 pieces.append(piece)

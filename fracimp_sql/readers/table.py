@@ -70,7 +70,7 @@ class Reader:
     # The caller's connection, on which a source's `table` is to be found.
     connection: duckdb.DuckDBPyConnection | None = None
     # Whether a sample of a large file's rows will do.
-    glancing: bool = False
+    previewing: bool = False
     # Whether a known survey's file may be typed from a sample, and the conversions left for the roles that were.
     trusting: bool = False
     trusted: dict[str, list[Column]] = field(default_factory=dict)
@@ -85,7 +85,7 @@ class Reader:
         """Make the untyped view `fi_<role>_raw`. Returns the source's pieces and its name for messages."""
         with self.db.timed(f"load/open_{role}"):
             pieces, inputs = open_source(
-                source, role, self.folder, self.scratch, connection=self.connection, glancing=self.glancing
+                source, role, self.folder, self.scratch, connection=self.connection, previewing=self.previewing
             )
         self.inputs.extend(inputs)
         label = pieces[0].label if len(pieces) == 1 else ", ".join(Path(name).name for name in source.path)

@@ -34,7 +34,7 @@ class Target:
     """Where the plain text goes. For a glance at a large file, only the ends of each chunk are kept."""
 
     path: Path
-    glancing: bool = False
+    previewing: bool = False
     # The file itself, if it is not packed.
     original: Path | None = None
 
@@ -90,7 +90,7 @@ def _in_place(path: Path, name: str, header: Header, target: Target) -> Piece | 
     if not all(line.isascii() for line in lines) or any(trailing_notes(lines[-_SAMPLE_LINES:], header)):
         return None
     piece = Piece(name, header.names, "csv", str(path), header.delimiter, header.lines, header=header)
-    if target.glancing:
+    if target.previewing:
         if any('"' in line for line in lines):  # a line may then be only part of a row
             return None
         target.path.write_text("\n".join(["", *lines, ""]), encoding="utf-8")
@@ -116,7 +116,7 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
             if len(chunk) < _CHUNK:  # the end of the file, which may hold only some of its notes
                 last += chunk
                 continue
-            size += out.write(_tidied(_ends(last) if target.glancing and size > _CHUNK // 4 else last))
+            size += out.write(_tidied(_ends(last) if target.previewing and size > _CHUNK // 4 else last))
             last = chunk
             if size > limits.UNPACKED_BYTES:
                 raise _too_large(name)

@@ -13,7 +13,7 @@ from fracimp_sql.engine.faults import findings
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages.columns import per_item
+from fracimp_sql.loading.columns import per_item
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.model import Replicates, Study, Variance
 
@@ -23,7 +23,7 @@ _SYNTHETIC_PERSONS = 30_000
 def synthetic_study(folder: Path) -> StudyFile:
     """The default simulation: the paper's design on a synthetic population."""
     synthetic.population(_SYNTHETIC_PERSONS, seed=1).to_parquet(folder / "population.parquet", index=False)
-    (folder / "study.toml").write_text(render_page("simulation.toml"), encoding="utf-8")
+    (folder / "study.toml").write_text(render_page("study/templates/simulation.toml"), encoding="utf-8")
     return pipeline.load_study(folder / "study.toml")
 
 

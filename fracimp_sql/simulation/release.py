@@ -11,7 +11,7 @@ from fracimp_sql import methods, pipeline
 from fracimp_sql.engine.connections import Resources
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
-from fracimp_sql.stages.columns import per_item
+from fracimp_sql.loading.columns import per_item
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Group, Replicates, Source, Study, Variance

@@ -15,7 +15,7 @@ from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.simulation import release
 from fracimp_sql.simulation.stack import stacked
-from fracimp_sql.stages import context
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Source

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
-from fracimp_sql.stages import context
+from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Source, Study
@@ -47,7 +47,7 @@ def stacked(db: Database, file: StudyFile, numbers: list[int], controls: pd.Data
     if design.psu or design.method in ("jackknife", "bootstrap", "sdr", "random-groups"):
         sections["replicates"] = design.model_copy(update={"psu": "fi_psu"})
     if study.poverty and study.poverty.family:
-        sections["poverty"] = study.poverty.model_copy(update={"family": "fi_family"})
+        sections["poverty"] = study.poverty.model_copy(update={"family": "fi_kin"})
     if study.weighting:
         each = pd.concat(controls.assign(area=f"{number}:" + controls["area"]) for number in numbers)
         sections["weighting"] = study.weighting.model_copy(update={"controls": Source(frame=each), "area": "fi_area"})

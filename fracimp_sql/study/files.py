@@ -32,6 +32,8 @@ class StudyFile:
     doubts: tuple[str, ...] = ()
     # The caller's connection, on which a source's `table` is to be found.
     connection: Any = None
+    # Whether the groups of items that no estimate reads can wait until they are asked for.
+    is_lazy: bool = False
 
 
 class _Fragment(Section):

@@ -1,12 +1,34 @@
 """What a run learns about its data that later steps need. It is stored with the study."""
 
+import tomllib
+from collections.abc import Collection, Iterable
+from functools import cache
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict
 
-from fracimp_sql.engine.templates import code, ident
+from fracimp_sql.engine.templates import code, ident, resource
 
-DERIVED = ("person_income", "family_income", "household_income", "poverty_threshold", "poor", "equivalent_adults")
-# Those that no imputed value changes.
-UNMOVED = {"poverty_threshold", "equivalent_adults"}
+
+@cache
+def built_in() -> dict[str, dict[str, str]]:
+    """The derived columns that any study can have."""
+    return tomllib.loads((resource("sql") / "versions" / "built_in.toml").read_text(encoding="utf-8"))
+
+
+class Derived(BaseModel):
+    """A column that is worked out in each version of a household."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
+
+    name: str
+    sql: str
+    # A formula is just that. A fixed one keeps its value in the sample. A sum keeps its published value and moves by
+    # as much as its formula does, and a recode keeps its published value unless its formula changes.
+    kind: Literal["formula", "fixed", "sum", "recode"]
+    # The columns that it reads, in lower case, and whether it reads those of other members.
+    parts: list[str]
+    is_window: bool
 
 
 class Item(BaseModel):
@@ -30,6 +52,9 @@ class Survey(BaseModel):
     # Whether its rows are housing units, and the share of its occupied units whose persons it lacks.
     of_housing: bool
     unpeopled: float
+    # The columns that the preset knows, and those that are weights.
+    known: list[str]
+    weights: list[str]
     # The amounts of money, and the numbers that stand for categories.
     dollars: list[str]
     codes: list[str]
@@ -49,14 +74,19 @@ class Layout(BaseModel):
     items: list[Item] = []
     # The columns that add up to a person's income.
     income: list[str] = []
-    # The derived columns that exist, and the name that each goes by.
+    # The name that each built-in derived column goes by, if it exists.
     derived: dict[str, str] = {}
-    # The study's [columns] that depend on imputed values: their SQL, and the imputed names behind each.
-    late_columns: dict[str, str] = {}
-    late_reach: dict[str, list[str]] = {}
-    # The [columns] that depend only on published values. They are stored, and worked out again under a switch.
-    moving_columns: dict[str, str] = {}
-    # For each of the [columns], sums and recodes, in lower case, every name that it is made from.
+    # The columns that were added to the finished database, as they were written.
+    defined: dict[str, str] = {}
+    # Every derived column, after those that it reads.
+    formulas: list[Derived] = []
+    # The columns that read imputed values and cannot follow them, each with a note that says so.
+    unfollowed: dict[str, str] = {}
+    # Whether the households are small enough for their versions to be stored. If not, each question makes its own.
+    stores_households: bool = True
+    # How the names of the tables of versions begin. A question that makes its own has another.
+    stem: str = "fi"
+    # For each of the [columns] and derived columns, in lower case, every name that it is made from.
     made_from: dict[str, list[str]] = {}
     replicate_columns: list[str] = []
     # Whether those multiply the weight, rather than replace it.
@@ -80,16 +110,66 @@ class Layout(BaseModel):
         return [item for item in self.items if item.group == group]
 
     @property
+    def item_sets(self) -> list[list[Item]]:
+        """The plain items, and those of each group."""
+        return [self.items_of(group) for group in dict.fromkeys(item.group for item in self.items)]
+
+    @property
+    def added(self) -> list[str]:
+        """The derived columns that the file does not have."""
+        own = {name.lower() for name in self.columns}
+        return [entry.name for entry in self.formulas if entry.name.lower() not in own]
+
+    @property
     def names(self) -> list[str]:
         """Every name that an estimate may use."""
-        return [*self.columns, *self.derived.values(), *self.late_columns]
+        return [*self.columns, *self.added]
+
+    @property
+    def shown(self) -> list[str]:
+        """The same, without those that stand for a window in a stored estimate."""
+        return [name for name in self.names if not name.startswith("fi_window_")]
+
+    @property
+    def completed(self) -> list[str]:
+        """The columns of fi_completed."""
+        return [*(self.spelling(item.name) for item in self.plain_items), *self.added]
+
+    def following(self, names: Iterable[str], *, windows: bool = True) -> list[Derived]:
+        """The derived columns that change when some columns do. Without `windows`, those that need no other member."""
+        changed, found = {name.lower() for name in names}, []
+        lost: set[str] = set()
+        for entry in self.formulas:
+            if entry.kind != "fixed" and (changed | lost) & set(entry.parts):
+                is_lost = not windows and (entry.is_window or not lost.isdisjoint(entry.parts))
+                (lost if is_lost else changed).add(entry.name.lower())
+                found += [] if is_lost else [entry]
+        return found
+
+    def moved_by(self, items: list[Item]) -> list[str]:
+        """The columns of the table of versions of one set of items."""
+        names = [self.spelling(item.name) for item in items]
+        return [*names, *(entry.name for entry in self.following(names, windows=self.stores_households))]
+
+    def read_through(self, names: Collection[str], stop: Collection[str] = ()) -> set[str]:
+        """Some lower-case names, and all that a change could reach them from."""
+        found = set(names)
+        for entry in reversed(self.formulas):
+            if entry.kind != "fixed" and entry.name.lower() in found and entry.name.lower() not in stop:
+                found |= set(entry.parts)
+        return found
+
+    def among(self, names: Iterable[str]) -> list[str]:
+        """Those of some lower-case names that are columns, as they are spelt."""
+        wanted = set(names)
+        return [name for name in self.names if name.lower() in wanted]
 
     @property
     def dollars(self) -> set[str]:
         """In lower case, the columns that are amounts of money, if they are in any known currency."""
         derived = [alias for name, alias in self.derived.items() if name.endswith(("income", "threshold"))]
         own = self.survey.dollars if self.survey else []
-        return {name.lower() for name in [*self.income, *own, *derived, "equivalised_income"]}
+        return {name.lower() for name in [*self.income, *own, *derived]}
 
     def spelling(self, name: str) -> str:
         """A column's name in the letter case that it has in the file."""
@@ -106,10 +186,5 @@ class Layout(BaseModel):
         while new:
             found |= new
             opened = new if through is None else new & through
-            new = {part for name in opened for part in self.made_from.get(name, self.late_reach.get(name, []))} - found
+            new = {part for name in opened for part in self.made_from.get(name, [])} - found
         return found
-
-    def imputed_behind(self, names: set[str]) -> set[str]:
-        """The items and derived columns, in lower case, on which some column names depend."""
-        imputed = {item.name.lower() for item in self.plain_items} | set(self.derived.values())
-        return (names & imputed).union(*(self.late_reach.get(name, []) for name in names))

@@ -28,6 +28,7 @@ class Statistic:
     takes: list[str] = field(default_factory=lambda: ["where", "by", "cross", "weight"])
     family: str = "totals"
     measures: dict[str, str] = field(default_factory=dict)
+    of: str = "1"
     category: str | None = None
     p: float | None = None
     formula: str = "y / x"

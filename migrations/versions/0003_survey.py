@@ -1,6 +1,6 @@
-"""What a known survey's preset says of a file; a study's own notes; and each figure's cautions.
+"""One list of derived columns, and stored versions; a figure's replicates as lists; notes and cautions.
 
-The product works out the first when it rebuilds the views.
+The product works out the derived columns, the versions and what a preset says when it rebuilds the views.
 """
 
 import json
@@ -20,7 +20,14 @@ def _study(study: dict[str, Any]) -> dict[str, Any]:
 
 
 def _layout(layout: dict[str, Any]) -> dict[str, Any]:
-    return layout | {"survey": None}
+    kept = {key: value for key, value in layout.items() if key not in ("late_columns", "late_reach", "moving_columns")}
+    for name in (
+        ("equivalised_income", "derived_equivalised_income") if "equivalent_adults" in layout["derived"] else ()
+    ):
+        if layout["late_reach"].get(name) and name not in layout["made_from"]:
+            kept["derived"]["equivalised_income"] = name
+    new: dict[str, Any] = {"survey": None, "defined": {}, "formulas": [], "unfollowed": {}}
+    return kept | new | {"stores_households": True, "stem": "fi"}
 
 
 def _run() -> None:
@@ -33,6 +40,45 @@ def _run() -> None:
         )
 
 
-def upgrade() -> None:
-    _run()
+_COMPLETED = "fi_file INTEGER;fi_person INTEGER;.*"
+SHAPES = {
+    "fi_completed": _COMPLETED,
+    "fi_recompleted": _COMPLETED,
+    "fi_versions": "fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+",
+}
+
+
+def _table(name: str, /, **columns: sa.types.TypeEngine[Any]) -> sa.Table:
+    return op.create_table(name, *(sa.Column(column, kind) for column, kind in columns.items()))
+
+
+def _versions() -> None:
+    for name, pattern in SHAPES.items():
+        op.execute(f"delete from fi_shapes where name = '{name}'")
+        op.execute(sa.text("insert into fi_shapes values (:name, :pattern)").bindparams(name=name, pattern=pattern))
+    op.execute("drop view if exists fi_redrawn_rows")
+
+
+_LISTS = """
+insert into fi_figure_replicates
+select
+    definition, name, domain, method,
+    avg(estimate - deviation) filter (where replicate <= (select count(*) from fi_replicates)),
+    avg(estimate - deviation) filter (where replicate > (select count(*) from fi_replicates)),
+    list(replicate order by replicate), list(deviation order by replicate)
+from fi_replicate_estimates
+group by definition, name, domain, method
+"""
+
+
+def _replicates() -> None:
+    keys = dict.fromkeys(["definition", "name", "domain", "method"], TEXT)
+    _table("fi_figure_replicates", **keys, centre=REAL, point=REAL, replicates=sa.ARRAY(INT), deviations=sa.ARRAY(REAL))
+    op.execute(_LISTS)
+    op.execute("drop table fi_replicate_estimates")
     op.add_column("fi_results", sa.Column("cautions", TEXT))
+
+
+def upgrade() -> None:
+    for part in (_run, _versions, _replicates):
+        part()

@@ -1,1 +1,2 @@
+-- inputs: {{ relation }}
 select count(*) as row_count from {{ relation | ident }}

@@ -1,1 +1,2 @@
+-- inputs: {{ relation }}
 select * from {{ relation | ident }}

@@ -6,4 +6,3 @@ set disabled_compression_methods = 'alp,alprd,fsst';
 set write_buffer_row_group_count = 1;
 -- Turning a join's few keys into a filter on its other side costs more than it saves.
 set dynamic_or_filter_threshold = 0;
-{% include "engine/optimizers.sql" %}

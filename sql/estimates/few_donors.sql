@@ -1,7 +1,6 @@
--- Note the swollen figures in which three donors or fewer have over two thirds of the squared changes.
--- inputs: fi_donor_moves, fi_domains, fi_figures, fi_swollen, fi_notes
+-- One row per figure in which three donors or fewer have over two thirds of the squared changes.
+-- inputs: fi_donor_moves, fi_domains, fi_figures
 {% import "macros/domains.sql" as d %}
-insert into fi_notes
 with squares as (
     select figure, sum(moved) ** 2 as square
     from ({{ d.rolled_up(batch, "fi_donor_moves") }}) as rolled
@@ -10,14 +9,8 @@ with squares as (
         coalesce(only_pattern, pattern) = pattern
         and (rolled.category is null or rolled.category = fi_figures.category)
     group by figure, donor
-),
-
-concentrated as (
-    select figure from squares
-    group by figure
-    having list_sum(max(square, 3)) > 2 / 3 * sum(square)
 )
 
-select method, figure, 'Much of this variance comes from three donors or fewer, so it is itself uncertain.' as cautions
-from fi_swollen
-inner join concentrated using (figure)
+select figure from squares
+group by figure
+having list_sum(max(square, 3)) > 2 / 3 * sum(square)

@@ -1,6 +1,6 @@
 -- Remove some stored estimates, before they are computed again.
--- inputs: fi_results, fi_replicate_estimates, fi_definitions, fi_warnings
+-- inputs: fi_results, fi_figure_replicates, fi_definitions, fi_warnings
 delete from fi_results where list_contains({{ names | literal }}, definition);
-delete from fi_replicate_estimates where list_contains({{ names | literal }}, definition);
+delete from fi_figure_replicates where list_contains({{ names | literal }}, definition);
 delete from fi_definitions where list_contains({{ names | literal }}, name);
 delete from fi_warnings where list_contains({{ names | literal }}, estimate);

@@ -4,16 +4,13 @@
 {% import "macros/degrees.sql" as degrees %}
 {% import "macros/domains.sql" as d %}
 {% import "macros/notes.sql" as notes %}
-with cautions as (
-    select method, figure, string_agg(cautions, ' ' order by cautions) as cautions from fi_notes group by method, figure
-),
-
-figures as (
+with figures as (
     select
         * exclude (figure, estimate, variance),
         n = 0 and n_missing > 0 as all_missing,
         if(all_missing, null, estimate) as estimate,
         if(all_missing or estimate is null, null, variance) as variance,
+        figure,
         (1 - n / weight) / (n - 1) as srs_factor,
         {{ degrees.df(replicates, layout.replicate_count) }} as df,
         {{ d.of_plan(batch, "statistic.is_share") }} and unbounded = 0 as is_share,
@@ -26,7 +23,7 @@ figures as (
     from fi_outcomes
     inner join fi_figures using (figure)
     inner join fi_domains using (plan, domain)
-    left join cautions using (method, figure)
+    left join fi_notes using (method, figure)
 )
 
 select
@@ -52,6 +49,7 @@ select
     strata,
     df,
     cautions,
+    figure,
     is_share,
     {{ d.of_plan(batch, "statistic.tested") }} as tested,
     case

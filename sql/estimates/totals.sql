@@ -1,7 +1,7 @@
 -- One row per method, figure and replicate, with the estimate's totals. Replicate 0 is the full sample.
 -- They are the totals with the values held fixed, plus what the method's switches move. A replicate that a method adds
 -- to the design's starts from the full sample, and has a row only for the figures that it changes.
--- inputs: fi_figures, fi_moved, fi_fixed
+-- inputs: fi_figures, fi_parts
 {% set count = layout.replicate_count %}
 with methods as (
     select
@@ -18,12 +18,8 @@ grid as (
 ),
 
 moved as (
-{% if moved %}
-    select * from fi_moved
-{% else %}
-    select * from fi_fixed
-    where false
-{% endif %}
+    select * from fi_parts
+    where is_moved
 )
 
 select
@@ -36,7 +32,7 @@ select
 {% endfor %}
 from (select * from grid full join moved using (method, figure, replicate)) as changed
 inner join methods using (method)
-left join (select * exclude (method, figure), method as base, figure as its_figure from fi_fixed) as fixed
+left join (select * rename (method as base, figure as its_figure) from fi_parts where not is_moved) as fixed
     on
         methods.base = fixed.base
         and changed.figure = fixed.its_figure

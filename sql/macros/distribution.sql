@@ -13,3 +13,16 @@ sum(if(amount < {{ at }}, weight, 0)) / sum(weight)
 {% macro density(at, width) -%}
 sum(weight * exp(-0.5 * ((amount - {{ at }}) / {{ width }}) ** 2) / {{ width }}) / sum(weight) / sqrt(2 * pi())
 {%- endmacro %}
+
+{# Q(p), the smallest amount whose share reaches p. #}
+{% macro reaching(p, amount="amount", share="share") -%}
+min(case when {{ share }} >= {{ p }} then {{ amount }} end)
+{%- endmacro %}
+
+{# Woodruff's variance of Q(p), from the standard error s of the share below it: ((Q(p + 2 s) - Q(p - 2 s)) / 4)^2. #}
+{% macro woodruff(p, s, amount="amount", share="share") -%}
+((
+    coalesce({{ reaching(p ~ " + 2 * " ~ s, amount, share) }}, max({{ amount }}))
+    - {{ reaching(p ~ " - 2 * " ~ s, amount, share) }}
+) / 4) ** 2
+{%- endmacro %}

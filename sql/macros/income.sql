@@ -2,8 +2,3 @@
 {% macro rounded(income) -%}
 round({{ income }}, 6)
 {%- endmacro %}
-
-{# A family is poor when its income is strictly below its threshold. #}
-{% macro is_poor(family_income, threshold) -%}
-{{ family_income }} < {{ threshold }}
-{%- endmacro %}

@@ -1,3 +1,4 @@
+{% import "macros/rows.sql" as rows %}
 {# A regression's measures are its outcome, m_1, and its terms, m_2 and on. The constant is term 0. #}
 
 {% macro x(j) -%}
@@ -18,7 +19,9 @@
 {% macro counted(plan) -%}
 (
     select *
-    from {{ plan.rows }}
+    from (
+{{ rows.sample(plan.layout, plan.columns, 1) }}
+    ) as p
     where
         fi_person in (select person from {{ plan.weights }} where w0 <> 0)
         and {{ plan.where }}::boolean

@@ -1,7 +1,7 @@
 {# Pieces for the methods' templates that fill fi_switches. #}
 
 {# From the rows of `offers` (person, source, items, ...), one for each `item` in which the source's value is not the
-   person's point value. `gap` is what the change adds to the person's income. #}
+   person's point value. `gap` is what the change adds to the person's income, for interpolation. #}
 {% macro differing(offers, items) -%}
 select
     * not similar to '(theirs|own)_\d+',

@@ -1,51 +1,68 @@
-{# The one variance formula, for figures, formulas of them and scripts (Kim, Fuller and Bell, equation 21):
+{# The one variance formula, for figures, formulas of them, scripts and the stored aggregates
+   (Kim, Fuller and Bell, equation 21):
        V = sum_k c_k (theta(k) - centre)^2
-   Replicates 1 to R are the design's. A method may add more, which are centred on the estimate. #}
+   Replicates 1 to R are the design's. A method may add more, which are centred on the estimate.
+   The aggregates must run in DuckDB 1.1, so the first five macros use nothing newer. #}
 
 {# A difference that is only what rounding leaves, beside numbers of some size, is 0. #}
 {% macro denoised(difference, size) -%}
-if(abs({{ difference }}) <= 1e-12 * abs({{ size }}), 0, {{ difference }})
+case when abs({{ difference }}) <= 1e-12 * abs({{ size }}) then 0 else {{ difference }} end
 {%- endmacro %}
 
-{# From rows of (method, figure, replicate, theta), where replicate 0 is the full sample, those of the other
-   replicates, with their `estimate` and its `deviation` from the centre. Both are NULL if theta is undefined. #}
+{% macro finite(theta) -%}
+case when isfinite({{ theta }}) then {{ theta }} end
+{%- endmacro %}
+
+{# The mean of the design's replicate estimates, as an aggregate over one figure's. #}
+{% macro mean(estimate, replicate, count) -%}
+avg(case when {{ replicate }} between 1 and {{ count }} then {{ estimate }} end)
+{%- endmacro %}
+
+{# The centre of a replicate: that mean or the full-sample estimate. #}
+{% macro centre(mean, point, replicate, design, count) -%}
+{% if design.centred_on_mean %}
+case when {{ replicate }} between 1 and {{ count }} then {{ mean }} else {{ point }} end
+{%- else %}
+{{ point }}
+{%- endif %}
+{%- endmacro %}
+
+{# An aggregate over a figure's replicates. #}
+{% macro variance(coefficient, deviation) -%}
+sum({{ coefficient }} * {{ deviation }} * {{ deviation }})
+{%- endmacro %}
+
+{# From rows of (method, figure, replicate, theta), where replicate 0 is the full sample, the same rows with their
+   `estimate` and its `deviation` from the centre. Both are NULL if theta is undefined. #}
 {% macro deviations(thetas, design, count) -%}
 with finite as (
-    select method, figure, replicate, if(isfinite(theta), theta, null) as estimate from {{ thetas }}
-),
-
-centres as (
-    select
-        method,
-        figure,
-        {{ "avg(estimate)" if design.centred_on_mean else "null::double" }} as centre
-    from finite
-    where replicate between 1 and {{ count }}
-    group by method, figure
+    select method, figure, replicate, {{ finite("theta") }} as estimate from {{ thetas }}
 ),
 
 centred as (
     select
         finite.*,
         point.estimate as point,
-        finite.estimate - coalesce(if(finite.replicate <= {{ count }}, centres.centre, null), point.estimate)
-            as distance
+        finite.estimate - {{ centre("means.mean", "point.estimate", "finite.replicate", design, count) }} as distance
     from finite
     inner join (select * from finite where replicate = 0) as point on finite.figure = point.figure
-    left join centres on finite.method = centres.method and finite.figure = centres.figure
-    where finite.replicate > 0
+{% if design.centred_on_mean %}
+    inner join (
+        select method, figure, {{ mean("estimate", "replicate", count) }} as mean from finite group by method, figure
+    ) as means on finite.method = means.method and finite.figure = means.figure
+{% endif %}
 )
 
 select method, figure, replicate, estimate, {{ denoised("distance", "point") }} as deviation from centred
 {%- endmacro %}
 
-{# From rows of (method, figure, estimate), and their deviations: the variance, and the undefined replicates. #}
-{% macro variances(points, deviations) -%}
+{# From those rows: each method's variance of each figure, and how many replicates are undefined. #}
+{% macro variances(deviations, methods) -%}
 with sums as (
     select
         method,
         figure,
-        sum(coefficient * deviation * deviation) as variance,
+        {{ variance("coefficient", "deviation") }} as variance,
         count(*) - count(deviation) as undefined
     from {{ deviations }} as deviations
     inner join fi_coefficients using (method, replicate)
@@ -55,18 +72,9 @@ with sums as (
 select
     points.method,
     points.figure,
-    if(isfinite(points.estimate), points.estimate, null) as estimate,
-    if(isfinite(points.estimate), if(sums.method is null, 0, sums.variance), null) as variance,
+    points.estimate,
+    if(points.estimate is null, null, if(sums.method is null, 0, sums.variance)) as variance,
     coalesce(sums.undefined, 0) as undefined
-from {{ points }} as points
+from (select unnest({{ methods | literal }}) as method, figure, estimate from {{ deviations }} where replicate = 0) as points
 left join sums on points.method = sums.method and points.figure = sums.figure
-{%- endmacro %}
-
-{# The full-sample rows of the thetas, once for each method. #}
-{% macro points(thetas, methods) -%}
-(
-    select unnest({{ methods | literal }}) as method, figure, theta as estimate
-    from {{ thetas }}
-    where replicate = 0
-)
 {%- endmacro %}

@@ -28,8 +28,8 @@
 {% if first == last %}{{ alias }}.w{{ first }}
 {%- else %}
 {% set middle = (first + last) // 2 %}
-if({{ replicate }} <= {{ middle }}, {{ pick(alias, replicate, middle, first) }},
-{{ pick(alias, replicate, last, middle + 1) }})
+case when {{ replicate }} <= {{ middle }} then {{ pick(alias, replicate, middle, first) }}
+else {{ pick(alias, replicate, last, middle + 1) }} end
 {%- endif %}
 {%- endmacro %}
 

@@ -8,7 +8,7 @@ with keyed as (
     select
         *,
         dense_rank() over (order by p.fi_sample, {{ v.column(persons.household) }}) as fi_household,
-        concat(p.fi_sample, ':', {{ v.column(poverty and poverty.family) }}) as fi_family,
+        concat(p.fi_sample, ':', {{ v.column(poverty and poverty.family) }}) as fi_kin,
         concat(p.fi_sample, ':', {{ v.column(persons.partition) }}) as fi_part,
         concat(p.fi_sample, ':', {{ v.column(weighting and weighting.area, "'all'") }}) as fi_area,
         min(({{ v.names(order, "p") }}, 0))

@@ -47,7 +47,7 @@ def test_inflation_factors_follow_from_the_repeated_imputations():
         )
     )
     inside = (persons.county == "003").to_numpy()
-    draws = run.frame("select wage from fi_redrawn_rows order by fi_file, id").wage.to_numpy().reshape(8, -1)
+    draws = run.frame("select wage from fi_recompleted order by fi_file, fi_person").wage.to_numpy().reshape(8, -1)
     factors = []
     for values in (draws, draws > 0):
         totals = values[:, inside] @ run.weights()[inside]

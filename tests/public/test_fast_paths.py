@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import fracimp_sql
-from fracimp_sql.engine import storage
 from fracimp_sql.readers import known_layout, plain
 from tests.public_files import ask, loaded, published, some_records
 
@@ -49,7 +48,7 @@ def test_a_large_or_unwritable_database_gives_the_same_answer_on_a_copy(tmp_path
     db = loaded(tmp_path, some_records())
     large, unwritable = (shutil.copy(db, tmp_path / name) for name in ("large.duckdb", "unwritable.duckdb"))
     expected, before = ask(db, "PINCP").se["reuse"], large.read_bytes()
-    monkeypatch.setattr(storage, "_LARGE_FILE", 0)
+    monkeypatch.setattr("fracimp_sql.sizes.LARGE_FILE", 0)
     with pytest.raises(fracimp_sql.InputError):
         ask(large, "PINCP + SERIALNO::integer")
     assert large.read_bytes() == before and ask(large, "PINCP").se["reuse"] == pytest.approx(expected)

@@ -10,6 +10,7 @@ import duckdb
 import pytest
 
 import fracimp_sql
+from fracimp_sql import sizes
 from fracimp_sql.engine import locks, replacement, storage
 from tests.support import ROOT, study, survey
 
@@ -52,7 +53,7 @@ def test_a_write_is_refused_or_kept_and_readers_get_in(way, stored, tmp_path, mo
             return to
 
     monkeypatch.setattr(storage, "copied", copy_then_write)
-    monkeypatch.setattr(storage, "_LARGE_FILE", 0 if way == "large file" else 2**40)
+    monkeypatch.setattr(sizes, "LARGE_FILE", 0 if way == "large file" else 2**40)
     if way == "rerun":
         fracimp_sql.run(study(survey(), estimates=[COUNT]), stored)
     elif way == "reader who leaves":

@@ -13,7 +13,7 @@ import pytest
 
 import fracimp_sql
 from fracimp_sql.engine.schema import revisions
-from fracimp_sql.stages.views import catalog
+from fracimp_sql.presentation.views import catalog
 from tests.support import ROOT, require
 
 

@@ -62,8 +62,8 @@ def test_kills_and_ctrl_c(stored, other_study):
     before = Path(stored).read_bytes()
     for step, sign in [
         ("load/sample", signal.SIGKILL),
-        ("fractions/solve", signal.SIGINT),
-        ("views/steps", signal.SIGKILL),
+        ("methods/fractional/solve", signal.SIGINT),
+        ("presentation/views/steps", signal.SIGKILL),
     ]:
         process = paused(step, "run", other_study, "--db", stored)
         process.send_signal(sign)
@@ -74,7 +74,7 @@ def test_kills_and_ctrl_c(stored, other_study):
 
 
 def test_a_killed_estimate_adds_nothing(stored):
-    process = paused("estimates/replicate_estimates", "estimate", "--db", stored, "--name", "n", "--statistic", "total")
+    process = paused("estimates/figure_replicates", "estimate", "--db", stored, "--name", "n", "--statistic", "total")
     process.kill()
     process.communicate()
     assert names(stored) == ["wages", "poor", "median"]

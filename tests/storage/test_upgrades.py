@@ -9,7 +9,7 @@ import pytest
 
 import fracimp_sql
 from fracimp_sql.engine import schema
-from fracimp_sql.stages.views import catalog
+from fracimp_sql.presentation.views import catalog
 from tests.support import ROOT, WAGES, Run, study, survey
 
 
@@ -34,7 +34,8 @@ def test_every_stored_table_is_declared_by_a_migration(stored):
         duckdb.connect(stored, read_only=True),
     ]
     for db in runs:
-        assert set(db.sql("select table_name from duckdb_tables()").fetchall()) <= set(declared)
+        names = "select regexp_replace(table_name, '^fi_versions_[0-9]+$', 'fi_versions') from duckdb_tables()"
+        assert set(db.sql(names).fetchall()) <= set(declared)
 
 
 def edit(db, column, change):
@@ -69,7 +70,7 @@ def test_the_stored_study_has_its_defaults_written_out(stored, old):
 
 def test_a_table_of_another_shape_is_refused(stored):
     with duckdb.connect(stored) as connection:
-        connection.execute("alter table fi_completed rename column person_income to income")
+        connection.execute("alter table fi_completed rename column fi_file to income")
     with pytest.raises(fracimp_sql.InputError, match="fi_completed does not have the columns"):
         fracimp_sql.estimate(stored, name="n", statistic="total")
 

@@ -1,5 +1,5 @@
 -- One row per value that a term takes, with its label, in the order of its bands, labels or codes.
--- inputs: {{ plan.rows }}, {{ plan.weights }}, fi_labels
+-- inputs: {{ plan.weights }}, fi_labels
 {% import "macros/regression.sql" as r %}
 {% import "macros/values.sql" as v %}
 select levels.level, labels.label

@@ -1,5 +1,5 @@
 -- One row: the range of the outcome, and the mean and standard deviation of each numeric term.
--- inputs: {{ plan.rows }}, {{ plan.weights }}
+-- inputs: {{ plan.weights }}
 {% import "macros/regression.sql" as r %}
 select
     min({{ plan.measures.y }}::double) as lowest,

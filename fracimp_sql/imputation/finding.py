@@ -1,0 +1,140 @@
+"""Find the donors that the study does not give, and those of repeated imputations."""
+
+from itertools import count
+
+from fracimp_sql.engine.batches import batches
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.faults import warn_of
+from fracimp_sql.imputation import inference
+from fracimp_sql.imputation.pools import Pools, Sets, match
+from fracimp_sql.loading import cautions
+from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Imputation, Study
+
+
+def _sets(imputation: Imputation, items: list[Item]) -> Sets:
+    return [items] if imputation.whole_record or items[0].group else [[item] for item in items]
+
+
+def _batches(db: Database, imputation: Imputation, layout: Layout, items: list[Item]) -> list[Sets]:
+    """Prepare the matching, if any of the items lack donors, and give those that do."""
+    if not (lacking := {item for (item,) in db.rows("imputation/lacking")}):
+        return []
+    match(db, imputation, layout, items)
+    if imputation.follow_up:
+        db.temp("imputation/follow_up/cases")
+        db.insert("imputation/follow_up/thinned")
+    sets = [each for each in _sets(imputation, items) if lacking & {item.number for item in each}]
+    return batches(sets, db.count("fi_sample"))
+
+
+def _ration_first(db: Database, imputation: Imputation, sets: Sets) -> None:
+    """Use up every donor's allowance before raising it by one (Fay 1999, section 2.2)."""
+    extra_uses = 0
+    for turn in count(1):
+        name = f"fi_turn_{turn}"
+        with db.working():
+            db.temp("imputation/follow_up/spare_uses", into=f"{name}_spare_uses", extra_uses=extra_uses)
+            pools = Pools(db, imputation, name, sets, (1, 1), (1, 1), {"spare_uses": f"{name}_spare_uses"})
+            placed, unplaced = pools.place("imputation/wanted", rank=1)
+            if placed:
+                pools.index().search(name, "imputation/ranked_requests", rank=1, **pools.params)
+                db.temp("imputation/follow_up/accepted", into=f"{name}_accepted", turn=name)
+                db.insert(
+                    "imputation/donors", found=f"{name}_accepted", rank=1, origin="found", exact=None, **pools.params
+                )
+            elif unplaced:
+                extra_uses += 1
+            else:
+                return
+
+
+def _placed(db: Database, imputation: Imputation, name: str, sets: Sets, donors: int, households: int) -> Pools | None:
+    """The pools of the recipients who lack donors. A published file's may stay without; any other must have them."""
+    published = sets[0][0].group is not None
+    last_needs = (1 if published else imputation.min_donors, donors)
+    pools = Pools(db, imputation, name, sets, (imputation.min_donors, max(donors, households)), last_needs)
+    placed, unplaced = pools.place("imputation/wanted", rank=donors)
+    if unplaced and not published:
+        pools.refuse_unplaced()
+    return pools if placed else None
+
+
+def _find(db: Database, imputation: Imputation, sets: Sets, donors: int, households: int) -> None:
+    if not (pools := _placed(db, imputation, "fi_pools", sets, donors, households)):
+        return
+    published = sets[0][0].group is not None
+    if published:
+        with db.working():
+            inference.exactly(pools)
+    if imputation.flags:
+        with db.working():
+            inference.closely(pools)
+    if imputation.follow_up and imputation.follow_up.limit_uses:
+        _ration_first(db, imputation, sets)
+        pools = _placed(db, imputation, "fi_later_pools", sets, donors, households)
+    ranks = range(1 + published, donors + 1)
+    if not (pools and ranks):
+        return
+    index = pools.index()
+    for rank in ranks:
+        # A donor file may give each item of a whole record its own earlier donors.
+        bars = (rank - 1) * (len(sets[0]) if imputation.donors else 1)
+        with db.working():
+            if found := index.search(
+                f"fi_rank_{rank}", "imputation/ranked_requests", bars=bars, rank=rank, **pools.params
+            ):
+                db.insert("imputation/donors", found=found, rank=rank, origin="found", exact=None, **pools.params)
+
+
+def check(db: Database, imputation: Imputation, layout: Layout) -> None:
+    """Refuse the cells that have too few respondents, without searching."""
+    items, donors = layout.plain_items, layout.donor_count
+    db.temp("imputation/item_counts", items=items)
+    for sets in _batches(db, imputation, layout, items):
+        with db.working():
+            _placed(db, imputation, "fi_pools", sets, donors, donors)
+
+
+def run(db: Database, study: Study, imputation: Imputation, layout: Layout, items: list[Item], households: int) -> None:
+    """Find the donors of the plain items, or of one group's. A cell should have respondents in `households`."""
+    db.temp("imputation/item_counts", items=items)
+    if not (study.facilities or imputation.follow_up or items[0].group):
+        warn_of(db, "donors", "imputation/warn_rates")
+    work = _batches(db, imputation, layout, items)
+    for sets in work:
+        with db.scoped(", ".join(item.name for each in sets for item in each)), db.working():
+            _find(db, imputation, sets, layout.donor_count, households)
+    if work and imputation.follow_up and imputation.follow_up.limit_uses:
+        warn_of(db, "donors", "imputation/follow_up/warn_uses")
+
+
+def review(db: Database, study: Study, layout: Layout, items: list[Item]) -> None:
+    """Say where the donors that were found cannot stand for those of the real imputation."""
+    assert study.imputation is not None
+    imputation = study.imputation.for_group(items[0].group)
+    if items[0].group:
+        cautions.add(db, "donors", "imputation/warn_unplaced", items=items)
+    elif study.persons.household:
+        cautions.add(db, "donors", "imputation/warn_disagreeing", items=items)
+    if imputation.flags and not (layout.survey and items[0].group):
+        cautions.add(db, "donors", "imputation/warn_undonated", items=items)
+    has_keys = imputation.order or imputation.distance or imputation.random or study.persons.order
+    if (imputation.donors or imputation.flags) and not has_keys and study.methods != ["naive"]:
+        cautions.add(db, "donors", "imputation/warn_keys", items=items)
+
+
+def redraw(db: Database, imputation: Imputation, layout: Layout, draws: int, *, by_group: bool) -> None:
+    """Impute every recipient again, `draws` times; with `by_group`, inside its random group."""
+    items = layout.plain_items
+    match(db, imputation, layout, items, by_group=by_group)
+    needs = (imputation.min_donors, 1 if by_group else layout.donor_count)
+    for sets in batches(_sets(imputation, items), db.count("fi_sample") * draws):
+        with db.working():
+            pools = Pools(db, imputation, "fi_redraw", sets, needs, needs)
+            placed, unplaced = pools.place("imputation/wanted", rank=None)
+            if unplaced:
+                pools.refuse_unplaced(by_group=by_group)
+            if placed:
+                pools.index().search("fi_redraw", "imputation/redraw_requests", draws=draws, **pools.params)
+                db.insert("imputation/redraws", **pools.params)

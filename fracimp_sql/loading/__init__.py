@@ -1,0 +1,1 @@
+"""Read the persons and what goes with them, check them, and note what is doubtful."""

@@ -1,0 +1,75 @@
+"""Mass imputation's first half: add blank records to facilities that the sample missed (Beaghen 2013)."""
+
+from itertools import chain
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.errors import InputError
+from fracimp_sql.loading import cautions
+from fracimp_sql.readers.table import Reader, Table
+from fracimp_sql.study.model import Source, Study, Weighting
+
+# The column that says which group of the last `represent` list a record is in.
+FRAME_GROUP = "fi_frame_group"
+_FRAME_CONTROLS = "fi_frame_controls"
+
+
+def with_refit(study: Study) -> Study:
+    """The weights meet the frame's populations in every possible sample, so they must in every replicate too.
+
+    That is post-stratification to the frame, which leaves the full-sample weights as they are.
+    """
+    design = study.replicates
+    rakeable = design.method not in ("none", "supplied") and (design.method != "half-samples" or design.fay_rho >= 0.3)
+    if not study.facilities or study.weighting or study.persons.partition or not rakeable:
+        return study
+    weighting = Weighting(controls=Source(table=_FRAME_CONTROLS), post_stratify=FRAME_GROUP)
+    return study.model_copy(update={"weighting": weighting})
+
+
+def review(db: Database, study: Study) -> None:
+    assert study.facilities is not None
+    weighting, finest = study.weighting, study.facilities.represent[-1]
+    fitted = {name.lower() for name in [weighting.area or "", *weighting.dimensions]} if weighting else set()
+    if (
+        study.replicates.method != "none"
+        and FRAME_GROUP not in fitted
+        and not (fitted and {*map(str.lower, finest)} <= fitted)
+    ):
+        cautions.on_everything(
+            db,
+            "weighting",
+            f"[facilities] fixes the population of each {' and '.join(finest) or 'frame'}, but this study's replicates "
+            "are not weighted to it. Add it to [weighting].",
+            "The replicates do not keep the frame's populations, so the standard error of a total is too large.",
+        )
+
+
+def add_records(reader: Reader, study: Study, persons: Table) -> str:
+    """Returns the name of the working view that has sampled and added records, with their weights."""
+    db, facilities = reader.db, study.facilities
+    assert facilities is not None and study.persons.id is not None
+    frame = reader.read(
+        facilities.source,
+        "facilities",
+        {facilities.id.lower(): "key", facilities.population.lower(): "number"}.get,  # type: ignore[arg-type]
+    )
+    frame.require([facilities.id, facilities.population, *facilities.rate_by, *chain(*facilities.represent)])
+    persons = Table(persons.label, list(db.columns("fi_extended")))
+    persons.require([facilities.id, study.persons.id])
+    if clashes := [name for name in [study.persons.id, *study.items] if frame.find(name)]:
+        raise InputError(f"{frame.label} has columns that belong to persons: {', '.join(clashes)}. Rename them.")
+    db.temp("load/facilities/frame")
+    if not reader.faults.check(frame.label, "load/facilities/check_frame"):
+        reader.faults.stop_if_any()
+    chosen = "fi_frame"
+    for number, columns in enumerate(facilities.represent, 1):
+        db.temp("load/facilities/represent", into=f"fi_represented_{number}", frame=chosen, by=columns)
+        chosen = f"fi_represented_{number}"
+    db.temp_view(
+        "load/facilities/augmented",
+        frame=chosen,
+        frame_columns=frame.names,
+        refitted=study.weighting is not None and study.weighting.post_stratify == FRAME_GROUP,
+        shared=[n for n in frame.names if persons.find(n)],
+    )
+    return "fi_augmented"

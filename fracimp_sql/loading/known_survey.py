@@ -1,0 +1,70 @@
+"""Work out, once, what a known survey's preset says of the file that was loaded."""
+
+import re
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.expressions import is_number, referenced
+from fracimp_sql.loading import cautions
+from fracimp_sql.study.layout import Layout, Survey
+from fracimp_sql.study.model import Study
+from fracimp_sql.study.presets import Preset, recognised
+
+
+def _uncounted(preset: Preset, study: Study, layout: Layout) -> tuple[dict[str, str], dict[str, str]]:
+    """The flags, and the notes, of the columns that may be allocated and that no switch moves."""
+    names, allocated = {name.upper(): name for name in layout.columns}, preset.flags
+    counted = {name.upper() for name in [*study.items, *study.grouped_items, *study.moving_recodes]}
+    made = {name.upper() for name in study.columns}
+    flags, notes = {}, {}
+    for key, name in names.items():
+        if key in counted or preset.is_replicate(key):
+            continue
+        if allocated.get(key) in names:
+            flags[name.lower()] = names[allocated[key]]
+        elif key in allocated:
+            notes[name.lower()] = f"The file has no flag for {name}, so that allocation is not counted."
+        elif key in preset.held or key in preset.recodes:
+            notes[name.lower()] = f"{name} is held fixed, so any allocation behind it is not counted."
+        elif key not in preset.known and key not in made:
+            notes[name.lower()] = f"{name} is not a variable known here, so any allocation of it is not counted."
+    return flags, notes
+
+
+def _caution_partial_sums(db: Database, preset: Preset, study: Study) -> None:
+    """A sum's own flag is set when any of its parts is allocated."""
+    items = {name.upper(): name for name in [*study.grouped_items, *study.items]}
+    for name, formula in (preset.sums | preset.recodes).items():
+        parts = sorted(part.upper() for part in referenced(db, formula))
+        of_incomes = any(re.fullmatch(r"\w+_INCOME", part) for part in parts)
+        if name in items and (of_incomes or len(parts) > 1):
+            wanted = ", ".join(preset.income[0] if of_incomes else parts)
+            wanted = f"the persons' {wanted}" if of_incomes and name in preset.of_households else wanted
+            note = (
+                f"All of {name} is taken as donated where any part of it was, so the standard error is an upper bound; "
+                f"to do better, load {wanted} with their flags."
+            )
+            cautions.note(db, note, [name], cautions.AWARE)
+
+
+def describe(db: Database, study: Study, layout: Layout) -> None:
+    """Set `layout.survey`, if the persons are those of a known survey."""
+    if not (preset := recognised(layout.columns)):
+        return
+    types = {name.upper(): kind for name, kind in layout.columns.items()}
+    start = preset.period_start if preset.period_start in types else "year"
+    is_joined = study.persons.join and {preset.person_number, preset.household_size} <= types.keys()
+    flags, notes = _uncounted(preset, study, layout)
+    codes = preset.known - {*preset.dollars, *preset.amounts, *preset.flags.values()}
+    layout.survey = Survey(
+        periods=[period for (period,) in db.rows("load/periods", start=start)] if "YEAR" in types else [],
+        of_housing=(study.persons.weight or "").upper() == preset.household_weight,
+        unpeopled=db.value("load/unpeopled", preset=preset) if is_joined else 0.0,
+        known=[name.lower() for name in types if name in preset.known],
+        weights=[n.lower() for n in types if n in (preset.weight, preset.household_weight) or preset.is_replicate(n)],
+        dollars=[name.lower() for name in preset.dollars if name in types],
+        codes=sorted(name.lower() for name in codes if is_number(types.get(name, ""))),
+        flags=flags,
+        notes=notes,
+        items_are_incomes=sorted(map(str.upper, study.items)) in map(sorted, preset.income),
+    )
+    _caution_partial_sums(db, preset, study)

@@ -1,0 +1,36 @@
+"""Store the value labels of the persons' columns: the file's own, then a dictionary's, then the study's."""
+
+import re
+
+from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.readers.dictionary import read_dictionary
+from fracimp_sql.readers.table import Reader
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Study
+
+
+def run(reader: Reader, study: Study, layout: Layout) -> None:
+    names = {name.lower(): name for name in layout.names}
+    if unknown := [name for name in study.labels if name.lower() not in names]:
+        raise InputError(f"[labels] names no column {unknown[0]!r}. {suggestion(unknown[0], layout.names)}")
+    given = [*reader.labels, *(read_dictionary(reader.folder / path) for path in study.dictionary)]
+    # A column that the study redefines may no longer have the codes that were labelled, unless it only blanks some.
+    redefined = {
+        name.lower()
+        for name, text in study.columns.items()
+        if not re.fullmatch(rf"(if\(.*, null, )+{re.escape(name)}\)+", text, re.IGNORECASE)
+    }
+    kept = [{name: codes for name, codes in each.items() if name.lower() not in redefined} for each in given]
+    merged: dict[str, dict[str, str]] = {}
+    for each in [*kept, study.labels]:
+        for name in each:
+            if name.lower() in names:
+                merged.setdefault(names[name.lower()], {}).update(each[name])
+    rows = [
+        (name, code, label, n) for name, codes in merged.items() for n, (code, label) in enumerate(codes.items(), 1)
+    ]
+    if rows:
+        with reader.db.working():
+            columns = zip(("column_name", "code", "label", "place"), zip(*rows, strict=True), strict=True)
+            reader.db.put("temp table", "fi_given_labels", dict(columns))
+            reader.db.insert("load/labels")

@@ -1,1 +1,0 @@
-"""What the commands make from a stored database: scripts, files and the report."""

@@ -1,0 +1,1 @@
+"""What is made of the results: views, tables, the report and files."""

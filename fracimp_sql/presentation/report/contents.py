@@ -1,0 +1,57 @@
+"""Everything that the report's page needs."""
+
+from typing import Any
+
+from fracimp_sql import methods
+from fracimp_sql.engine.database import Database
+from fracimp_sql.presentation.report import estimates, imputation, models
+from fracimp_sql.presentation.report.section import grid_of
+from fracimp_sql.presentation.tables import figures, legend, titles
+from fracimp_sql.presentation.tables.footnotes import Footnotes
+from fracimp_sql.study import context
+from fracimp_sql.study.presets import recognised
+
+
+def _warnings(db: Database, footnotes: Footnotes) -> list[str]:
+    """Each once, and none that a note on the figures repeats."""
+    messages = dict.fromkeys(db.stored("warnings")["message"].to_pylist())
+    noted = " ".join(footnotes.texts.values())
+    return [message for message in messages if message.partition(": ")[2] not in noted or ": " not in message]
+
+
+def gather(db: Database) -> dict[str, Any]:
+    study, layout = context.restore(db)
+    by_method: dict[str, list[figures.Answer]] = {
+        name: figures.read(db, study, name) for name in study.methods[1:] or study.methods
+    }
+    answers, fits = by_method[study.methods[-1]], db.stored("small_area_estimates").to_pylist()
+    shown = [(answer, figure) for answer in answers for figure in answer.figures]
+    footnotes = Footnotes([*(figure.note for _, figure in shown), *(row["note"] for row in fits)])
+    units, preset = {answer.estimate.name: answer.unit for answer in answers}, recognised(layout.columns)
+    regressions = [answer for answer in answers if answer.estimate.statistic == "regression" or answer.is_test]
+    others = [answer for answer in answers if not any(answer is each for each in regressions)]
+    parts = {
+        "Simulation": models.simulation(db),
+        "Estimates in detail": estimates.sections(others, footnotes),
+        "Regressions and tests": estimates.sections(regressions, footnotes),
+        "Small-area composites": models.small_areas(fits, units, footnotes),
+        "Imputation and weighting": imputation.sections(db, study, layout, answers),
+    }
+    inputs = db.stored("inputs").to_pylist()
+    return {
+        "run": db.stored("run_info").to_pylist()[0],
+        "place": titles.place(db, layout),
+        "persons": db.rows("load/public/size")[0][0],
+        "design": study.replicates.method,
+        "replicates": layout.replicate_count,
+        "method": methods.of(study)[-1],
+        "donors": db.arrow("presentation/report/donor_origins").to_pylist()[0],
+        "limits": preset.limits if preset else [],
+        "finding": estimates.finding(answers),
+        "headline": estimates.headline(by_method, footnotes),
+        "doubtful": legend.DOUBTFUL if not all(answer.is_reliable(figure) for answer, figure in shown) else None,
+        "parts": {title: found for title, sections in parts.items() if (found := list(sections))},
+        "warnings": _warnings(db, footnotes),
+        "notes": footnotes.texts,
+        "inputs": grid_of(inputs, {"Input": "role", "Source": "source", "SHA-256": "sha256"}, {}),
+    }

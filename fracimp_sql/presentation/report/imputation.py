@@ -1,0 +1,127 @@
+"""The report's sections on what was imputed, from whom, and how the weights were fitted."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.presentation.report import charts
+from fracimp_sql.presentation.report.section import COUNT, NUMBER, PERCENT, Row, Section, grid_of
+from fracimp_sql.presentation.tables.figures import Answer
+from fracimp_sql.presentation.tables.rounding import Style
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Study
+
+_MOST_MARKS, _MOST_USES = 12, 10
+
+
+def _rows(db: Database, template: str, **params: Any) -> list[Row]:
+    return list(db.arrow(template, **params).to_pylist())
+
+
+def _items(db: Database) -> Section:
+    rows = _rows(db, "presentation/report/items")
+    highest = sorted((row for row in rows if row["imputation_rate"]), key=lambda row: -row["imputation_rate"])
+    marks = [charts.Mark(row["item"], row["imputation_rate"], PERCENT(row["imputation_rate"])) for row in highest]
+    text = "Rates and means are weighted, among the persons who should have answered."
+    if any(row["unmet_share"] is not None for row in rows):
+        text += " “Unmet” is the share of the needed variance that moving the donors’ fractions could not supply."
+    numbers = {
+        "Should answer": ("persons", COUNT),
+        "Imputed": ("recipients", COUNT),
+        "Rate": ("imputation_rate", PERCENT),
+        "Mean reported": ("reported_mean", NUMBER),
+        "Mean imputed": ("imputed_mean", NUMBER),
+        "Mean": ("mean", NUMBER),
+        "Most uses of a donor": ("most_uses", COUNT),
+        "Exact match": ("exact_share", PERCENT),
+        "Unmet": ("unmet_share", PERCENT),
+    }
+    chart = charts.bars("share imputed", marks[:_MOST_MARKS], "percent") if len(marks) > 1 else None
+    return Section("Imputation by item", text, chart, grid=grid_of(rows, {"Item": "item"}, numbers))
+
+
+def _incomes(db: Database, study: Study) -> Section:
+    unit = "households" if study.persons.household else "families" if study.poverty else "persons"
+    rows = [
+        row | {"band": f"{COUNT(row['lowest'])} to {COUNT(row['highest'])}"}
+        for row in _rows(db, "presentation/report/incomes")
+    ]
+    numbers = {
+        "In sample": ("units", COUNT),
+        "With any income imputed": ("any_imputed", PERCENT),
+        "Share of income imputed": ("income_imputed", PERCENT),
+    }
+    text = f"Each band has about a fifth of the sample’s {unit}."
+    return Section("Imputation by income", text, grid=grid_of(rows, {f"Income of {unit}": "band"}, numbers))
+
+
+def _leading_donors(db: Database, study: Study) -> Iterator[Section]:
+    """What a donor adds to a figure is known only under `reuse`, and its α only under `fractional`."""
+    title = "The donors that matter most"
+    if "reuse" in study.methods:
+        db.temp_view("presentation/views/donor_variances", into="fi_donor_variances")
+        if rows := _rows(db, "presentation/report/leading_donors"):
+            text = "For each overall figure, the three respondents whose reuse adds most to its variance."
+            numbers = {"Recipients": ("recipients", COUNT), "Share of the variance": ("share", PERCENT)}
+            yield Section(title, text, grid=grid_of(rows, {"Estimate": "name", "Donor": "donor"}, numbers))
+    elif rows := _rows(db, "presentation/report/heaviest_donors"):
+        text = "The respondents whose answers stand for most people, counting those to whom they were copied."
+        numbers = {
+            "Recipients": ("recipients", COUNT),
+            "Own weight": ("weight", NUMBER),
+            "Weight with recipients": ("alpha", NUMBER),
+        }
+        yield Section(title, text, grid=grid_of(rows, {"Item": "item", "Donor": "donor"}, numbers))
+
+
+def _origins(db: Database, layout: Layout, answers: Sequence[Answer]) -> Iterator[Section]:
+    """In the domains of the first estimate that is by columns of the file."""
+    columns = set(map(str.lower, layout.columns))
+    by = next((each.by for each in answers if each.by and columns.issuperset(map(str.lower, each.by))), None)
+    if by and (rows := _rows(db, "presentation/report/origins", by=by)):
+        labels = {figure.domain: figure.label for each in answers for figure in each.figures if not figure.category}
+        for row in rows:
+            row |= {"label": labels.get(row["domain"], row["domain"]), "share": row["from_inside"] / row["imputed"]}
+        numbers = {
+            "Imputed values": ("imputed", COUNT),
+            "Donor inside": ("from_inside", COUNT),
+            "Donor outside": ("from_outside", COUNT),
+            "Share inside": ("share", PERCENT),
+        }
+        text = "A donor from outside a domain adds less to its variance, because the donor’s own value is not in it."
+        yield Section("Where donors come from", text, grid=grid_of(rows, {"Domain": "label"}, numbers))
+
+
+def _histogram(across: str, labelled: list[tuple[str, int]]) -> charts.Chart:
+    return charts.bars(across, [charts.Mark(label, n, COUNT(n)) for label, n in labelled], least_step=1)
+
+
+def _uses(db: Database) -> Iterator[Section]:
+    if rows := _rows(db, "presentation/report/reuse", most=_MOST_USES):
+        words = {1: "1 recipient", _MOST_USES: f"{_MOST_USES} or more"}
+        bins = [(words.get(row["bin"], f"{row['bin']} recipients"), row["frequency"]) for row in rows]
+        text = "The more recipients share a donor, the more the naive standard error misses."
+        yield Section("How often donors are used", text, _histogram("first donors, counted once for each item", bins))
+
+
+def _convergence(db: Database) -> Iterator[Section]:
+    if rows := _rows(db, "presentation/report/convergence"):
+        areas, failed = sum(row["frequency"] for row in rows), sum(row["unconverged"] for row in rows)
+        text = (
+            f"{areas - failed:,} of {areas:,} areas converged. The largest relative miss of any control in any "
+            f"replicate is {max(row['miss'] or 0 for row in rows):.1e}. "
+            f"{db.count('merged_categories'):,} categories were merged."
+        )
+        bins = [(f"from {Style().text(row['bin'])} iterations", row["frequency"]) for row in rows]
+        yield Section("Fitting the weights", text, _histogram("areas", bins))
+
+
+def sections(db: Database, study: Study, layout: Layout, answers: Sequence[Answer]) -> Iterator[Section]:
+    if layout.items:
+        yield from _leading_donors(db, study)
+        yield _items(db)
+    if any(item.income for item in layout.items):
+        yield _incomes(db, study)
+    yield from _origins(db, layout, answers)
+    yield from _uses(db)
+    yield from _convergence(db)

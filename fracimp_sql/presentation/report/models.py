@@ -1,0 +1,65 @@
+"""The report's sections on a simulation and on small-area fits."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.presentation.report import charts
+from fracimp_sql.presentation.report.section import COUNT, NUMBER, PERCENT, Row, Section, Writer, grid_of
+from fracimp_sql.presentation.tables.footnotes import Footnotes
+from fracimp_sql.presentation.tables.grid import Cell
+from fracimp_sql.presentation.tables.rounding import Style, decimals_for
+
+_MOST_MARKS = 30
+
+
+def simulation(db: Database) -> Iterator[Section]:
+    if rows := db.stored("simulation").to_pylist():
+        two = Style(None, 2).text
+        drawn = [row for row in rows if row["domain"] == "all" and row["ratio"] is not None][:_MOST_MARKS]
+        marks = [
+            charts.Mark(f"{row['name']}, {row['method']}", row["ratio"], two(row["ratio"]), 1.96 * error)
+            for row in drawn
+            for error in [row["ratio_error"] or 0]
+        ]
+        caption = "The line is the 95% Monte Carlo interval."
+        numbers = {"Samples": ("samples", COUNT), "Ratio": ("ratio", two), "Its error": ("ratio_error", two)}
+        yield Section(
+            "Estimated variance against the truth",
+            "The ratio is the mean estimated variance over the true mean squared error, so 1 is right. "
+            "The rest of this report shows the first sample.",
+            charts.dots("variance ratio", marks, None, caption, reference=1) if marks else None,
+            grid=grid_of(
+                rows,
+                {"Estimate": "name", "Domain": "domain", "Method": "method"},
+                numbers | {"Coverage of 95% intervals": ("coverage", PERCENT)},
+            ),
+        )
+
+
+def _writer(rows: list[Row], unit: str | None) -> Writer:
+    errors = sorted(Style(unit).scale * row["rmse"] for row in rows if row["rmse"])
+    return Style(unit, decimals_for(errors[len(errors) // 2], 2)).text if errors else NUMBER
+
+
+def small_areas(fits: list[Row], units: dict[str, str | None], footnotes: Footnotes) -> Iterator[Section]:
+    for (model, name), group in groupby(fits, key=itemgetter("model", "name")):
+        rows = [row | {"se": row["direct_variance"] and max(row["direct_variance"], 0) ** 0.5} for row in group]
+        write = _writer(rows, units.get(name))
+        keys = {"Direct": "direct", "Its se": "se", "Regression": "regression", "Composite": "composite"}
+        numbers = {heading: (key, write) for heading, key in (keys | {"Its root mse": "rmse"}).items()}
+        grid = grid_of(rows, {"Area": "area"}, numbers | {"Weight on direct": ("shrinkage", PERCENT)})
+        if any(row["note"] for row in rows):
+            grid.headings.append("Notes")
+            for cells, row in zip(grid.rows, rows, strict=True):
+                cells.append(Cell(", ".join(map(str, sorted(footnotes.numbers(row["note"]))))))
+        points = [(row["area"], row["direct"], row["composite"]) for row in rows]
+        points = [point for point in points if None not in point]
+        axis = charts.axis("direct estimate", [value for _, *pair in points for value in pair], units.get(name))
+        yield Section(
+            f"{name}, in the model {model}",
+            "A composite moves a noisy direct estimate towards a regression. Areas on the diagonal were not moved.",
+            scatter=charts.Scatter(axis, "composite", points),
+            grid=grid,
+        )

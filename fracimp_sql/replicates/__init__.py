@@ -1,0 +1,1 @@
+"""Form the replicates, or make sense of supplied ones."""

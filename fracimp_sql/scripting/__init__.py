@@ -1,0 +1,1 @@
+"""A user's templated SQL, and the functions that it can call."""

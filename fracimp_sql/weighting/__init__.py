@@ -1,0 +1,1 @@
+"""Adjust the weights in the full sample and in every replicate."""

@@ -1,1 +1,0 @@
-set threads = {{ threads | literal }}

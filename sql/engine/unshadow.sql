@@ -1,3 +1,0 @@
-{% for name in tables %}
-drop table if exists temp.main.{{ name | ident }};
-{% endfor %}

@@ -1,0 +1,42 @@
+{# What a switch's change weighs in a replicate. A row of fi_multiples is of one of two kinds.
+   With no lender, it belongs to one replicate: the change counts `multiple` times, on that replicate's weights if it is
+   the design's, and on the full sample's if the method has added it.
+   With a lender, it applies in every replicate k of the design, on the weight that the method's `lent` gives. That is
+   written in terms of the person's weights w and the lender's weights l. #}
+{% import "macros/wide.sql" as wide %}
+
+{% macro in_one(method, layout) -%}
+{% set last = layout.replicate_count if method.moves_the_designs else 0 %}
+multiple * {{ wide.pick("w", "replicate", last) }}
+{%- endmacro %}
+
+{% macro in_all(method, k) -%}
+multiple * {{ method.lent.replace("{k}", k | string) }}
+{%- endmacro %}
+
+{# One row per switch, person with a row in the versions of some sets of items, and replicate. #}
+{% macro weighed(method, layout, sets, weights) -%}
+select
+    multiples.switch as switch,
+    w.person as person,
+{% if method.lent %}
+    coalesce(replicate, 0) + unnest({{ layout.replicates | literal }}) as replicate,
+    unnest([{% for k in layout.replicates %}{{ in_all(method, k) }}{{ ", " if not loop.last }}{% endfor %}]) as weight
+{% else %}
+    replicate as replicate,
+    {{ in_one(method, layout) }} as weight
+{% endif %}
+from (
+    select null::integer as switch, null::integer as person
+{% for items in sets %}
+    union distinct
+    select unnest([fi_version, fi_next]), fi_person from fi_versions_{{ items[0].number }}
+{% endfor %}
+) as changed
+inner join fi_multiples as multiples on changed.switch = multiples.switch
+inner join {{ weights }} as w on changed.person = w.person
+{% if method.lent %}
+inner join {{ weights }} as l on multiples.lender = l.person
+{% endif %}
+where multiples.method = {{ method.name | literal }}
+{%- endmacro %}

@@ -1,0 +1,72 @@
+{# The rows of the sample and of its versions, with just some columns. The estimator and the view `survey` read these. #}
+
+{# Version 0, once for each completed file. A row counts for `fi_share` of its person's weight. #}
+{% macro sample(layout, names, files, completed="completed") -%}
+{% set own = layout.completed %}
+select
+{% for name in names %}
+    {{ "c" if name in own else "p" }}.{{ name | ident }} as {{ name | ident }},
+{% endfor %}
+    c.fi_person as fi_person,
+    c.fi_file as fi_file,
+    1 / {{ files }} as fi_share
+-- inputs: {{ layout.stem }}_{{ completed }}, fi_persons
+from {{ layout.stem }}_{{ completed }} as c
+{% if names | reject("in", own) | list %}
+inner join fi_persons as p on c.fi_person = p.fi_person
+{% endif %}
+{%- endmacro %}
+
+{# What each switch changes, as rows that it adds (fi_share 1) and takes away (-1). Any function summed over them gives
+   its change. A version's row is added, and the person's row in the sample taken away. Where the next switch of a block
+   starts from this version, it does the reverse. A row in which none of the columns differs is left out. #}
+{% macro changes(layout, names, sets, schemes, every_row=false) -%}
+{% set moved = {} %}
+{% for items in sets %}
+    {% for name in layout.moved_by(items) if name in names %}
+        {% set _ = moved.setdefault(name, []).append(items[0].number) %}
+    {% endfor %}
+{% endfor %}
+select
+{% for name in names %}
+    {% if name in moved %}
+    case when sides.is_version and v.fi_set in ({{ moved[name] | join(", ") }}) then v.{{ name | ident }}
+        else p.{{ name | ident }} end as {{ name | ident }},
+    {% else %}
+    p.{{ name | ident }} as {{ name | ident }},
+    {% endif %}
+{% endfor %}
+    v.fi_person as fi_person,
+    1 as fi_file,
+    v.fi_switch as fi_switch,
+    case when sides.is_version then v.fi_sign else -v.fi_sign end as fi_share
+from (
+{% for items in sets %}
+    -- inputs: {{ layout.stem }}_versions_{{ items[0].number }}
+    select
+    {% for name in layout.moved_by(items) if name in names %}
+        {{ name | ident }} as {{ name | ident }},
+    {% endfor %}
+        {{ items[0].number }} as fi_set,
+        fi_person as fi_person,
+        unnest([fi_version, fi_next]) as fi_switch,
+        unnest([1, -1]) as fi_sign
+    from {{ layout.stem }}_versions_{{ items[0].number }}
+    where fi_scheme in ({{ schemes | map("literal") | join(", ") }})
+    {{ "union all by name" if not loop.last }}
+{% endfor %}
+) as v
+inner join (
+{{ sample(layout, names, 1) }}
+) as p on v.fi_person = p.fi_person and p.fi_file = 1
+cross join (select unnest([true, false]) as is_version) as sides
+where v.fi_switch is not null
+{% if not every_row %}
+    and (
+    {% for name, numbers in moved.items() %}
+        {{ "or" if not loop.first }}
+        (v.fi_set in ({{ numbers | join(", ") }}) and v.{{ name | ident }} is distinct from p.{{ name | ident }})
+    {% endfor %}
+    )
+{% endif %}
+{%- endmacro %}
