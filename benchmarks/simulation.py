@@ -20,6 +20,8 @@ FOUR: list[dict[str, Any]] = [WAGES, POOR, AREA, MEDIAN]
 GROUPED = {"method": "jackknife", "groups": 40}
 BOTH = {"methods": ["fractional", "reuse"]}
 AT_RANDOM = {"random": True, "order": []}
+PSUS = {"method": "jackknife", "psu": "block"}
+ANYWHERE = {"order": ["scattered"]}
 
 
 @dataclass
@@ -33,6 +35,8 @@ class Design:
     variance: dict[str, Any] = field(default_factory=dict)
     raked: bool = False
     options: dict[str, Any] = field(default_factory=dict)
+    # Response classes, for a design that also loses whole households.
+    classes: list[str] | None = None
 
 
 DESIGNS = {
@@ -53,6 +57,26 @@ DESIGNS = {
     "inflation": Design(
         120_000, GROUPED, [WAGES], AT_RANDOM, {"methods": ["inflation"], "inflation": {"imputations": 10}}
     ),
+    "psus": Design(120_000, PSUS, FOUR, ANYWHERE, {"methods": ["reuse", "transfer"]}),
+    "two-stages": Design(
+        30_000,
+        PSUS | {"psu": ["large_block", "household_id"], "sampling_fraction": ["f1", 0.2], "extra": 32},
+        FOUR,
+        ANYWHERE,
+        {"methods": ["transfer"]},
+        options={"fraction": None, "nonresponse": 0.2},
+        classes=["tenure"],
+    ),
+    "neighbours": Design(18_000, {"strata": 25}, FOUR, variance={"methods": ["reuse"]}),
+    "take-all": Design(
+        18_000,
+        {"method": "bootstrap", "count": 48, "stratum": "is_rich", "sampling_fraction": "f", "extra": 32},
+        FOUR,
+        {"cells": [["is_rich", "age_sex", "works"], ["is_rich", "works"]]},
+        {"methods": ["reuse"]},
+        options={"fraction": None, "nonresponse": 0.2},
+        classes=["is_rich"],
+    ),
     "interpolate": Design(18_000, {"strata": 20}, [POOR, MEDIAN], {"indicator": "interpolate"}),
 }
 
@@ -61,6 +85,10 @@ def study(name: str, design: Design) -> dict[str, Any]:
     persons = synthetic.population(design.population, seed=1)
     persons["county"] = (persons["household_id"] * 10 // (persons["household_id"].max() + 1) + 1).map("{:03}".format)
     persons = persons.assign(stratum=(persons["area"] + 3) // 4, block=persons["household_id"] // 16, everywhere=1)
+    wages = persons.groupby("household_id")["wage"].transform("sum")
+    persons = persons.assign(is_rich=wages > wages.quantile(0.97), large_block=persons["household_id"] // 100, f1=0.5)
+    persons = persons.assign(f=np.where(persons["is_rich"], 1, 0.14), responded=True)
+    persons["scattered"] = np.random.default_rng(2).random(len(persons))
     persons.to_parquet(WORK / f"{name}.parquet", index=False)
     incomes = any(estimate["name"] != "wages" for estimate in design.estimates)
     keys: dict[str, Any] = {
@@ -89,6 +117,8 @@ def study(name: str, design: Design) -> dict[str, Any]:
         controls = synthetic.controls(persons.assign(area=1), np.ones(len(persons)))
         controls.to_csv(WORK / f"{name}.csv", index=False)
         keys["weighting"] = {"controls": str(WORK / f"{name}.csv"), "area": "everywhere", "rake": synthetic.DIMENSIONS}
+    if design.classes:
+        keys["weighting"] = {"nonresponse": {"responded": "responded", "classes": design.classes}}
     return keys
 
 
@@ -105,9 +135,8 @@ def main() -> None:
             study(name, design),
             WORK / f"{name}.duckdb",
             samples=options.samples,
-            fraction=3000 / design.population,
             workers=options.workers,
-            **design.options,
+            **{"fraction": 3000 / design.population} | design.options,
         )
         print(
             name,

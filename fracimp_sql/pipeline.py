@@ -64,8 +64,7 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
             plans = _check_estimates(db, faults, study, layout)
         with faults.collecting():
             forming.run(db, faults, study.replicates, layout, label)
-        if study.weighting:
-            controls.run(reader, study.weighting, layout)
+        weights.begin(reader, study, layout)
         if study.facilities:
             facilities.review(db, study)
     faults.stop_if_any()

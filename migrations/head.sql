@@ -189,7 +189,9 @@ CREATE TABLE fi_replicates(
     replicate INTEGER,
     coefficient DOUBLE,
     stratum VARCHAR,
-    deletes VARCHAR
+    deletes VARCHAR,
+    series VARCHAR,
+    measure DOUBLE
 );
 CREATE TABLE fi_results(
     definition VARCHAR,
@@ -244,18 +246,24 @@ CREATE TABLE fi_schema_version(
     version_num VARCHAR NOT NULL
 );
 INSERT INTO fi_schema_version VALUES ('0003');
+CREATE TABLE fi_series_design(
+    series VARCHAR,
+    person INTEGER,
+    factor_class INTEGER,
+    amplitude DOUBLE
+);
 CREATE TABLE fi_shapes(
     "name" VARCHAR,
     pattern VARCHAR
 );
+INSERT INTO fi_shapes VALUES ('fi_calibration_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_class_shifts', 'factor_class INTEGER;(s\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_completed', 'fi_file INTEGER;fi_person INTEGER;.*');
-INSERT INTO fi_shapes VALUES ('fi_multipliers', 'margin INTEGER;(l\d+ DOUBLE;)+');
-INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;swing DOUBLE;factor_class INTEGER;(response_class INTEGER;)?(amount_\d+ DOUBLE;)*');
+INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;(\w*swing DOUBLE;\w+_class INTEGER;)+(response_class INTEGER;)?(amount_\d+ DOUBLE;)*(cell INTEGER;)?');
 INSERT INTO fi_shapes VALUES ('fi_persons', 'fi_person INTEGER;.+');
-INSERT INTO fi_shapes VALUES ('fi_raking_factors', 'margin INTEGER;(f\d+ DOUBLE;)+');
+INSERT INTO fi_shapes VALUES ('fi_raking_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_recompleted', 'fi_file INTEGER;fi_person INTEGER;.*');
-INSERT INTO fi_shapes VALUES ('fi_response_factors', 'response_class INTEGER;(a\d+ DOUBLE;)+');
+INSERT INTO fi_shapes VALUES ('fi_response_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_versions', 'fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+');
 CREATE TABLE fi_shifts(
     factor_class INTEGER,
@@ -279,7 +287,8 @@ CREATE TABLE fi_stand_ins(
     item INTEGER,
     donor INTEGER,
     stand_in INTEGER,
-    cell_level INTEGER
+    cell_level INTEGER,
+    rank INTEGER
 );
 CREATE TABLE fi_steps(
     "position" INTEGER,

@@ -31,8 +31,8 @@ def nearest_stand_ins(persons, donors, cells, key):
     }
 
 
-def added(theta, totals, file, donors, stand_ins, *, s, clusters, q=1.0):
-    """{donor: what it adds to the covariance matrix of theta(totals(file))}."""
+def added(theta, totals, file, donors, stand_ins, *, s, clusters, factors, c, q=1.0):
+    """{donor: what it adds to the covariance matrix of theta(totals(file))}. `factors` is persons by replicates."""
     point = totals(file)
     uses = defaultdict(lambda: defaultdict(set))
     for item, links in donors.items():
@@ -61,5 +61,39 @@ def added(theta, totals, file, donors, stand_ins, *, s, clusters, q=1.0):
             if recipients := [u for u in inside if u != donor]:
                 total += sum(s[u] * square(delta[u]) for u in recipients)
                 total += np.mean(s[recipients]) * square(sum(delta[u] for u in recipients))
+        for k, coefficient in enumerate(c):
+            g = {u: (factors[u, k] - 1) * (q if u == donor else 1) for u in own}
+            total -= coefficient * square(sum(g[u] * delta[u] for u in own))
+            for cluster in {clusters[u] for u in own}:
+                total += coefficient * square(sum(g[u] * delta[u] for u in own if clusters[u] == cluster))
         result[donor] = total / 2
     return result
+
+
+def transferred(theta, totals, file, donors, stand_ins, *, weights, c, s):
+    """The variance of theta under `transfer`. `stand_ins` is two maps, and `weights` is persons by 1 + replicates."""
+    takes = defaultdict(set)
+    for item, links in donors.items():
+        for recipient, donor in links.items():
+            takes[recipient, donor].add(item)
+    naive = totals(file, weights)
+    moved, by_donor, variance = np.zeros((2, *naive.shape)), defaultdict(float), 0
+
+    def change(x):
+        return theta(naive[0] + x) - theta(naive[0])
+
+    for (recipient, donor), items in takes.items():
+        for m, own in enumerate(stand_ins):
+            switched = file.copy()
+            for item in items:
+                switched.loc[recipient, item] = file.loc[own[item, donor], item]
+            delta = totals(switched, weights) - naive
+            moved[m] += delta - np.outer(weights[donor] / weights[donor, 0], delta[0])
+            if m == 0:
+                by_donor[donor] += delta[0]
+                variance += s[recipient] * change(delta[0]) ** 2 / 2
+    variance += sum(s[donor] * change(delta) ** 2 / 2 for donor, delta in by_donor.items())
+    for k, coefficient in enumerate(c, 1):
+        variance += coefficient * change(naive[k] - naive[0] + moved[:, k].mean(axis=0)) ** 2
+        variance -= coefficient * change((moved[0, k] - moved[1, k]) / 2) ** 2
+    return variance

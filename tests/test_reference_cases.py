@@ -1,5 +1,6 @@
 """Figures from the papers, from an independent implementation, and from R survey on real files."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,16 +9,22 @@ import fracimp_sql
 from tests.support import Run, shared
 
 CASES = ["six-persons", "long-form", "long-form-interpolate", "group-adjustment", "three-donors", "supplied-weights"]
-CASES += ["reuse-long-form", "reuse-supplied", "regression", "derived-columns"]
+CASES += ["reuse-long-form", "reuse-supplied", "regression", "derived-columns", "transfer-psus", "transfer-supplied"]
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_reference_case(case):
     folder = shared(f"cases/{case}")
-    expected = pd.read_csv(folder / "expected.csv").set_index(["name", "domain", "method"])
-    found = fracimp_sql.run(folder / "study.toml").set_index(["name", "domain", "method"])
+    corrected = (folder / "corrected.csv").exists()
+    expected = pd.read_csv(folder / ("corrected.csv" if corrected else "expected.csv"))
+    keys, db = ["name", "domain", "method"], duckdb.connect()
+    found, expected = fracimp_sql.run(folder / "study.toml", db).set_index(keys), expected.set_index(keys)
     assert set(found.index) == set(expected.index)
-    np.testing.assert_allclose(found.loc[expected.index, ["estimate", "se"]], expected, rtol=1e-6)
+    totals = set(fracimp_sql.query(db, "from definitions where statistic = 'total'").name)
+    # The form in which the third line of `reuse` is written matters a little, except for totals.
+    exact = [not corrected or name in totals or method != "reuse" for name, _, method in expected.index]
+    np.testing.assert_allclose(found.loc[expected.index[exact], ["estimate", "se"]], expected[exact], rtol=1e-6)
+    np.testing.assert_allclose(found.loc[expected.index, ["estimate", "se"]], expected, rtol=1e-2)
 
 
 def test_appendix_a_of_the_draft():

@@ -121,6 +121,7 @@ def _studies(command: Any) -> None:
     simulate.add_argument("--samples", type=int, metavar="N", help="how many samples (default: 100)")
     simulate.add_argument("--fraction", type=float, help="share of households or PSUs in each (default: a sixth)")
     simulate.add_argument("--missing", type=float, help="share of each item to make missing (default: 0.25)")
+    simulate.add_argument("--nonresponse", type=float, metavar="SHARE", help="share of households that do not respond")
     simulate.add_argument("--missing-by", metavar="SQL", help="each person's relative chance of not answering")
     simulate.add_argument(
         "--released", type=float, metavar="SHARE", help="analyse only this share of each sample, and infer its donors"
@@ -253,7 +254,7 @@ def _outputs(command: Any) -> None:
     export.add_argument("--view", help="a view or table (default: estimates; for xlsx, all the results)")
     export.add_argument("--microdata", action="store_true", help="completed persons with replicate weights")
     export.add_argument(
-        "--item", action=_Once, help="this item's fractional file, whose weights give the imputation-aware se"
+        "--item", action="append", help="a file whose weights give this item's imputation-aware se; may be repeated"
     )
 
     publish = command("publish", "replace the result tables in another database")

@@ -21,7 +21,8 @@ def split_columns() -> dict[str, str]:
 
 def given(db: Database) -> dict[str, str | None]:
     """The stored tables that a partition's templates read, each with its split column, or None if it goes whole."""
-    read = {name for text in _sources(pipeline.PARTITIONED).values() for name in declared(text)}
+    read = {name for text in _sources([*pipeline.PARTITIONED, "macros"]).values() for name in declared(text)}
+    read |= {"fi_response_factors"}  # a step of the weighting, whose table the study names
     present = sorted(name for name, kind in db.rows("engine/objects") if kind == "table" and name in read)
     splits = split_columns()
     return {name: splits.get(name) for name in present if db.count(name)}

@@ -1,27 +1,20 @@
 """Write results, or microdata with replicate weights, to a file."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from fracimp_sql import limits, methods
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.errors import InputError, argument, suggestion
+from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.presentation import files
+from fracimp_sql.presentation import microdata as microdata_rows
 from fracimp_sql.presentation.result_views import result_tables
 from fracimp_sql.stored import reading
 from fracimp_sql.study import context
-from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Study
-
-_PURPOSES = {
-    "naive": "These weights treat imputed values as reported, so they give the naive standard errors.",
-    "inflation": "These replicate weights are inflated for imputation, and give the standard errors of 'inflation'.",
-}
-_ITEM_PURPOSE = "These weights give the {method} standard errors of totals, means and shares of {item}, in any domain."
 
 
 def _require_format(path: Path, what: str, endings: list[str]) -> None:
@@ -59,53 +52,10 @@ def _results(db: Database, path: Path, view: str | None) -> int:
     return len(tables[name])
 
 
-def _define_microdata(db: Database, study: Study, layout: Layout, item: str | None) -> tuple[str, list[float]]:
-    """Make `fi_export`. Returns what its weights are for, and their coefficients."""
-    dropped = {"fi_weight", *(name.lower() for name in layout.replicate_columns)}
-    used = methods.of(study)
-    if item is None:
-        chosen_method = next((each for each in used if each.weights), used[0])
-    elif not (able := [each for each in used if each.fraction_changes]):
-        names = " or ".join(repr(kind.name) for kind in methods.ALL if kind.fraction_changes)
-        raise InputError(f"a fractional file needs the method {names}, and this run has neither")
-    else:
-        chosen_method = able[0]
-    method = chosen_method.name
-    coefficients = dict(db.rows("presentation/export/coefficients", method=method))
-    if not coefficients:
-        raise InputError(
-            f"this run has no replicate weights to export. For a census, name an item with {argument('item')}."
-        )
-    if item is None:
-        weights = chosen_method.weights or "fi_weights"
-        columns = [name for name in layout.shown if name.lower() not in dropped]
-        db.temp_view("presentation/export/microdata", into="fi_export", names=columns, weights=weights)
-        return _PURPOSES[method], list(coefficients.values())
-    if not (chosen := next((entry for entry in layout.items if entry.name.lower() == item.lower()), None)):
-        raise InputError(f"{item!r} is not an imputed item. {suggestion(item, (entry.name for entry in layout.items))}")
-    if len(coefficients) > limits.REPLICATES:
-        raise InputError(
-            f"the exact form has {len(coefficients):,} replicates. Run the study with [variance] series = 100."
-        )
-    # The other items are left out: these weights do not carry their imputation variance.
-    columns = [
-        name for name in layout.columns if name.lower() not in dropped | {each.name.lower() for each in layout.items}
-    ]
-    db.temp_view(
-        "presentation/export/fractional",
-        into="fi_export",
-        names=columns,
-        item=chosen,
-        changes=chosen_method.fraction_changes,
-        numbers=list(coefficients),
-    )
-    return _ITEM_PURPOSE.format(method=method, item=chosen.name), list(coefficients.values())
-
-
-def _microdata(db: Database, path: Path, item: str | None) -> dict[Path, int | None]:
+def _microdata(db: Database, path: Path, items: list[str]) -> dict[Path, int | None]:
     _require_format(path, "microdata", [".csv", ".parquet", *files.STATS_WRITERS])
     study, layout = context.restore(db)
-    purpose, coefficients = _define_microdata(db, study, layout, item)
+    purpose, coefficients = microdata_rows.define(db, study, layout, items)
     guide = path.with_name(f"{path.name}.design.txt")
     with files.replacing(path) as new, files.replacing(guide) as new_guide:
         rows = _write(db, new)
@@ -124,19 +74,19 @@ def export(
     *,
     view: str | None = None,
     microdata: bool = False,
-    item: str | None = None,
+    item: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Write a file in the format of its ending, and return the files written with their rows.
 
     The default is the results. `view` names another view or table; `microdata` asks for the completed persons with
-    replicate weights; `item` asks for that item's fractional file.
+    replicate weights; `item` asks for a file whose weights give the imputation-aware errors of one item, or several.
     """
     if view is not None and (microdata or item is not None):
         raise InputError("export either a view or microdata, not both")
     path = Path(path)
     with reading(db) as database:
         written = (
-            _microdata(database, path, item)
+            _microdata(database, path, [item] if isinstance(item, str) else list(item or ()))
             if microdata or item is not None
             else {path: _results(database, path, view)}
         )

@@ -17,6 +17,7 @@ from fracimp_sql.guessing.items import items_of
 from fracimp_sql.loading import design_signs
 from fracimp_sql.readers.piece import Labels
 from fracimp_sql.readers.table import Reader
+from fracimp_sql.replicates.forming import SLOW_JACKKNIFE
 from fracimp_sql.study.model import Source
 
 _MOST_DOMAINS = 100
@@ -34,6 +35,11 @@ def _guesses(db: Database, labels: list[Labels]) -> dict[str, Any]:
     periods = [c.name for c in columns if design_signs.PERIOD.fullmatch(c.name) and c.distinct > 1 and not c.missing]
     parts = [*periods, roles["household"]] if periods and roles["household"] else []
     households = by_name[roles["household"]].distinct if roles["household"] else rows
+    psus = (
+        db.value("load/init/psus", names=[n for n in (roles["stratum"], roles["psu"]) if n])
+        if roles["psu"]
+        else households
+    )
     return {
         "persons": rows,
         "columns": [column for column in columns if column.name not in items.flag_columns],
@@ -41,7 +47,8 @@ def _guesses(db: Database, labels: list[Labels]) -> dict[str, Any]:
         "has_blank_weights": bool(roles["weight"] and by_name[roles["weight"]].missing),
         "replicates": replicates,
         "other_series": [stem for stem in series if not replicates or stem != replicates.prefix],
-        "clustered": not replicates and bool(roles["psu"]) and by_name[str(roles["psu"])].distinct < households,
+        "clustered": bool(replicates.kind) if replicates else psus < households,
+        "is_slow": psus > SLOW_JACKKNIFE,
         "stack": design_signs.stack_of(db, "fi_staged", types),
         "items": items,
         "household_key": f"concat_ws('-', {', '.join(map(ident, parts))})" if parts else None,

@@ -42,12 +42,14 @@ def simulate(
     fraction: float | None = None,
     missing: float = 0.25,
     missing_by: str | None = None,
+    nonresponse: float = 0.0,
     released: float | None = None,
     workers: int = 1,
 ) -> pd.DataFrame:
     """Run a study on repeated samples of its person file, which must be complete. Returns the view `simulation`.
 
-    Each sample takes `fraction` of the units (by default a sixth, or all of a census) and loses `missing` of each
+    Each sample takes `fraction` of the units (by default a column `sampling_fraction`, a sixth, or all of a
+    census), and any second stage's. It loses `nonresponse` of its households, and `missing` of each
     item, with a chance in proportion to the SQL `missing_by`. With `released`, only that share of each imputed sample
     is analysed, and its donors are inferred. With no study, the population is synthetic. The database also holds the
     whole first sample.
@@ -63,23 +65,34 @@ def simulate(
         census = file.study.replicates.method == "none"
         if census and fraction not in (None, 1):
             raise InputError("a census takes everyone, so it cannot have a sampling fraction")
-        fraction = fraction or (1.0 if census else 1 / 6)
+        own = file.study.replicates.sampling_fraction
+        share = fraction or (own if isinstance(own, str) else 1.0 if census else 1 / 6)
+        if not 0 <= nonresponse < 1 or (
+            nonresponse and not (file.study.weighting and file.study.weighting.nonresponse)
+        ):
+            raise InputError("`nonresponse` is a share below 1, and needs a study with [weighting] `nonresponse`")
         if released is not None:
             release.check(file.study, released)
         truth, checksum = population.store(file, scratch / "population.parquet", missing_by)
-        sampler = Sampler(file, scratch / "population.parquet", fraction, missing, released, scratch)
+        sampler = Sampler(file, scratch / "population.parquet", share, missing, nonresponse, released, scratch)
         pipeline.run(database, sampler.draw(database, [1], scratch), scratch)
         identity = [
             file.text,
             checksum,
-            fraction,
+            share,
             missing,
+            nonresponse,
             released,
             *context.input_checksums(database, without="persons"),
         ]
         with checkpoints(db, "samples", identity, scratch, keep=True) as folder:
             sampler = replace(sampler, folder=folder, controls=database.frame("simulation/controls"))
-            _run_all(sampler, samples, stack.height(file.study, database.count("fi_sample"), len(truth)), workers)
+            _run_all(
+                sampler,
+                samples,
+                stack.height(file.study, database.count("fi_sample"), len(truth), database.count("fi_replicates")),
+                workers,
+            )
             paths = [str(sampler.path(number)) for number in range(1, samples + 1)]
             database.insert("simulation/samples", into="fi_simulation_samples", paths=paths)
         database.put("insert", "fi_simulation_truth", truth)

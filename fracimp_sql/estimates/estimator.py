@@ -65,7 +65,7 @@ def direct(
     )
     with db.working():
         hold_versions(db, study, methods, plans)
-        plans = [notes.reviewed(db, study, plan) for plan in plans]
+        plans = [notes.reviewed(db, study, methods, plan) for plan in plans]
         if any(plan.on for plan in plans):
             from fracimp_sql.estimates import regression
 

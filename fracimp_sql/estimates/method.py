@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from fracimp_sql.engine.database import Build, Database
-from fracimp_sql.estimates.plan import Plan
+from fracimp_sql.estimates.plan import Doubt, Plan
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
 
@@ -16,6 +16,8 @@ class Method:
     # For a report's reader: what it does, and where it falls short.
     about: ClassVar[str] = "Imputed values are treated as if they had been reported."
     limit: ClassVar[str] = "If any answers were imputed, the margins are too narrow."
+    # Whether what it adds to a standard error varies much from sample to sample.
+    is_noisy: ClassVar[bool] = False
     # The keys of [variance] that are its own.
     keys: ClassVar[tuple[str, ...]] = ()
     # The completed files and the weights that its replicates use, if they are not the point estimate's.
@@ -78,6 +80,10 @@ class Method:
     def unserved(self) -> str | None:
         """Why the stored aggregates cannot give its standard errors."""
         return None
+
+    def doubts(self, plan: Plan) -> list[Doubt]:
+        """About an estimate, where it falls short."""
+        return []
 
     def checks(self, plans: Sequence[Plan]) -> list[Build]:
         """More to work out from the changes that its switches make to some estimates."""

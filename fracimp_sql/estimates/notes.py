@@ -1,12 +1,13 @@
 """What an estimate's user should hear before believing that it allows for imputation."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import amounts_in, is_number, referenced
 from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.estimates import dialect
+from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Doubt, Plan
 from fracimp_sql.loading import missing_codes
 from fracimp_sql.loading.codes import is_code, is_labelled
@@ -81,7 +82,7 @@ def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]
         yield f"The values of {name} are codes, and count here as amounts; use `shares`, or a condition on {name}."
 
 
-def reviewed(db: Database, study: Study, plan: Plan) -> Plan:
+def reviewed(db: Database, study: Study, methods: Sequence[Method], plan: Plan) -> Plan:
     """The plan, with all its doubts."""
     layout, imputation, survey = plan.layout, study.imputation, plan.layout.survey
     expressions = [
@@ -104,8 +105,7 @@ def reviewed(db: Database, study: Study, plan: Plan) -> Plan:
             "[persons] `income` is not set, so income and poverty count every item as income: "
             f"{', '.join(study.items)}.",
         )
-    moves = any(item.name.lower() in plan.reads for item in layout.items)
-    if imputation and (imputation.flags or uncounted) and not moves and plan.measured:
+    if imputation and (imputation.flags or uncounted) and not plan.moving_items and plan.measured:
         db.warn(
             "estimates",
             f"{plan.name} uses no imputed item, so its standard errors are all the naive one. If it is built from "
@@ -118,5 +118,6 @@ def reviewed(db: Database, study: Study, plan: Plan) -> Plan:
         *_held_fixed(study, layout, plan),
         *_of_the_values(db, study, layout, plan),
     ]
+    doubts += [doubt for method in methods for doubt in method.doubts(plan)]
     adds_years = bool(survey and len(survey.periods) > 1 and plan.statistic.formula == "y")
     return replace(plan, doubts=list(dict.fromkeys(doubts)), adds_years=adds_years)

@@ -77,11 +77,11 @@ def _moves(batch: Batch) -> list[Build]:
     builds, moved = _changes(batch)
     for number, method in enumerate(batch.methods):
         if plans := [plan for plan in moved if method.scheme(plan)]:
-            template = "estimates/passes/moves_in_all" if method.lent else "estimates/passes/moves_in_one"
-            builds += [
-                Build(template, {"batch": batch, "method": method}, "fused", f"fi_moves_{number}"),
-                *method.checks(plans),
-            ]
+            kinds = ["all"] * bool(method.lent) + ["one"] * (not (method.lent and method.moves_the_designs))
+            for kind in kinds:
+                params = {"batch": batch, "method": method}
+                builds.append(Build(f"estimates/passes/moves_in_{kind}", params, "fused", f"fi_moves_{number}_{kind}"))
+            builds += method.checks(plans)
     return builds
 
 

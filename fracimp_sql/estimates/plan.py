@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.statistics import Family, Statistic, families
 
 
@@ -36,6 +36,8 @@ class Doubt:
     # SQL for those persons, unless they are stored in fi_cautions; and the share of a figure's that they must exceed.
     when: str | None = None
     least_share: float = 0.0
+    # Whether it is for the domains whose recipients mostly have their donors outside.
+    is_for_crossing: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,10 @@ class Plan:
     @property
     def family(self) -> Family:
         return families()[self.statistic.family]
+
+    @property
+    def moving_items(self) -> list[Item]:
+        return [item for item in self.layout.items if item.name.lower() in self.reads]
 
     @property
     def category_column(self) -> str | None:

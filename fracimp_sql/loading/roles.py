@@ -25,14 +25,16 @@ class Roles:
         persons, design, weighting = study.persons, study.replicates, study.weighting
         imputation, poverty = study.imputation, study.poverty
         follow_up = imputation and imputation.follow_up
-        self.study = study
-        self.ids = _named(persons.id, persons.household, poverty and poverty.family, design.psu)
+        self.study, second = study, design.second_stage
+        self.ids = _named(persons.id, persons.household, poverty and poverty.family, design.psu, second and second.unit)
         self.keys = _named(
             *self.ids, persons.partition, design.stratum, design.group, follow_up and follow_up.area,
             *((weighting.area, weighting.post_stratify, *weighting.rake) if weighting else ()),
             *(weighting.nonresponse.classes if weighting and weighting.nonresponse else ()),
         )  # fmt: skip
-        measures = _named(persons.weight, design.sampling_fraction, poverty and poverty.age)
+        measures = _named(
+            persons.weight, design.sampling_fraction, second and second.sampling_fraction, poverty and poverty.age
+        )
         self.numbers = _named(
             *measures, persons.household_weight, persons.age, *persons.income, *persons.numbers,
             poverty and poverty.threshold,
@@ -110,7 +112,14 @@ class Roles:
             (
                 study.persons.household,
                 "households",
-                _named(design.stratum, design.group, design.psu, study.persons.partition),
+                _named(
+                    design.stratum,
+                    design.group,
+                    design.psu,
+                    design.second_stage and design.second_stage.unit,
+                    study.persons.partition,
+                    study.weighting and study.weighting.household and study.weighting.area,
+                ),
             ),
             (family, "families", _named(study.persons.partition)),
             (study.weighting and study.weighting.area, "weighting areas", _named(study.persons.partition)),

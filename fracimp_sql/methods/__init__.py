@@ -9,9 +9,10 @@ from fracimp_sql.methods.inflation import Inflation
 from fracimp_sql.methods.reimputation import Reimputation
 from fracimp_sql.methods.reuse import Reuse
 from fracimp_sql.methods.second_neighbour import SecondNeighbour
+from fracimp_sql.methods.transfer import Transfer
 from fracimp_sql.study.model import Study
 
-ALL: list[type[Method]] = [Method, Fractional, Reuse, SecondNeighbour, Reimputation, Inflation]
+ALL: list[type[Method]] = [Method, Fractional, Reuse, Transfer, SecondNeighbour, Reimputation, Inflation]
 
 
 def of(study: Study) -> list[Method]:

@@ -10,7 +10,7 @@ from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.method import Method
-from fracimp_sql.estimates.plan import Plan
+from fracimp_sql.estimates.plan import Doubt, Plan
 from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Study
@@ -172,6 +172,11 @@ class Fractional(Method):
     def unserved(self) -> str | None:
         why = "indicator = 'interpolate' treats poverty and income apart, and an aggregate cannot tell them"
         return why if self._joint_schemes else None
+
+    def doubts(self, plan: Plan) -> list[Doubt]:
+        note = "Most of its donors are outside this domain, so the variance may be up to a third too high."
+        has_domains = bool(plan.groupings or plan.where != "true") and bool(plan.moving_items)
+        return [Doubt(note, self.name, is_personal=True, is_for_crossing=True)] * has_domains
 
     def checks(self, plans: Sequence[Plan]) -> list[Build]:
         joint = [plan for plan in plans if self.scheme(plan) != "swap"]

@@ -6,7 +6,8 @@ from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import Faults
 from fracimp_sql.errors import InputError
-from fracimp_sql.replicates import supplied
+from fracimp_sql.loading import cautions
+from fracimp_sql.replicates import series, supplied
 from fracimp_sql.solvers.hadamard import hadamard, next_order
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Replicates
@@ -14,6 +15,7 @@ from fracimp_sql.study.model import Replicates
 _USUAL_HADAMARD_ORDER = 80
 _USUAL_RANDOM_GROUPS = 10
 _USUAL_BOOTSTRAPS = 500
+SLOW_JACKKNIFE = 500
 
 
 def _hadamard(db: Database, design: Replicates) -> dict[str, Any]:
@@ -48,6 +50,12 @@ def _form(db: Database, faults: Faults, design: Replicates, label: str) -> None:
             f"this jackknife would have {count:,} replicates; the limit is {limits.REPLICATES:,}. Group the sample: "
             "method 'jackknife' with groups = 100, or method 'paired-jackknife' with no `stratum`."
         )
+    if count > SLOW_JACKKNIFE:
+        db.warn(
+            "replicates",
+            f"This jackknife has {count:,} replicates, and will be slow. Method 'bootstrap' with count = 200 takes the "
+            "same keys and is several times as fast, as is groups = 100 where the strata have one sampling fraction.",
+        )
     if units < (groups or 2):
         raise InputError(f"{label} has {units} sampling units, too few for {groups or 2} groups or replicates")
     if not faults.check(label, "replicates/check_design"):
@@ -71,6 +79,13 @@ def _form(db: Database, faults: Faults, design: Replicates, label: str) -> None:
         db.insert("replicates/psu_strata", stratum=stratum)
 
 
+def _second_stage(db: Database, faults: Faults, design: Replicates, layout: Layout, label: str) -> None:
+    db.temp("replicates/second_stage/units", into="fi_second_units")
+    if faults.check(label, "replicates/second_stage/check"):
+        series.add(db, design, layout, "second_stage", "replicates/second_stage/perturbed")
+        db.execute("replicates/second_stage/fractions")
+
+
 def run(db: Database, faults: Faults, design: Replicates, layout: Layout, label: str) -> None:
     if design.method == "supplied":
         supplied.run(db, design, layout, label)
@@ -79,4 +94,7 @@ def run(db: Database, faults: Faults, design: Replicates, layout: Layout, label:
     else:
         _form(db, faults, design, label)
     layout.replicate_count = db.count("fi_replicates")
-    db.table("replicates/class_shifts")
+    if design.second_stage:
+        _second_stage(db, faults, design, layout, label)
+    elif design.psu and design.sampling_fraction:
+        cautions.add(db, "replicates", "replicates/warn_one_stage")

@@ -61,7 +61,7 @@ class ScriptFunctions:
             (plan,) = pipeline.planned(db, study, layout, lambda planner: [planner.plan(question, measures)])
             earlier = db.temporary
             estimator.hold_versions(db, study, methods.of(study), [plan])
-            batch = Batch([notes.reviewed(db, study, plan)], methods.of(study))
+            batch = Batch([notes.reviewed(db, study, methods.of(study), plan)], methods.of(study))
             variances.replicate_totals(db, study, batch)
             variances.find_notes(db, batch)
             working = [name for name in db.temporary if name not in earlier]

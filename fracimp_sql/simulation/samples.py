@@ -18,15 +18,17 @@ from fracimp_sql.simulation.stack import stacked
 from fracimp_sql.study import context
 from fracimp_sql.study.files import StudyFile
 from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Source
+from fracimp_sql.study.model import Source, Study
 
 
 @dataclass(frozen=True)
 class Sampler:
     file: StudyFile
     population: Path
-    fraction: float
+    # A share of the units, or the column that has each stratum's.
+    fraction: float | str
     missing: float
+    nonresponse: float
     # The share of each sample that is released, if its donors are to be inferred.
     released: float | None
     # Where finished samples wait, so that an interrupted simulation can resume.
@@ -37,11 +39,30 @@ class Sampler:
     def path(self, number: int) -> Path:
         return self.folder / f"{number}.parquet"
 
+    def _as_drawn(self, study: Study) -> Study:
+        """With the sampling fractions that were realised, and the respondents that chance chose."""
+        design, weighting = study.replicates, study.weighting
+        if isinstance(self.fraction, str):
+            design = design.model_copy(update={"sampling_fraction": "fi_f1"})
+        if second := design.second_stage:
+            design = design.model_copy(
+                update={"second_stage": second.model_copy(update={"sampling_fraction": "fi_f2"})}
+            )
+        if self.nonresponse and weighting and weighting.nonresponse:
+            rule = weighting.nonresponse.model_copy(update={"responded": "fi_responded"})
+            weighting = weighting.model_copy(update={"nonresponse": rule})
+        return study.model_copy(update={"replicates": design, "weighting": weighting})
+
     def draw(self, db: Database, numbers: list[int], scratch: Path) -> StudyFile:
         """The study, with a sample for its persons, or a stack of several."""
         study, path = self.file.study, scratch / "sample.parquet"
         context.bind(db, study, Layout())
-        settings = {"numbers": numbers, "fraction": self.fraction, "missing": self.missing}
+        settings = {
+            "numbers": numbers,
+            "fraction": self.fraction,
+            "missing": self.missing,
+            "nonresponse": self.nonresponse,
+        }
         drawn = db.arrow("simulation/drawn", path=str(self.population), **settings)
         pq.write_table(drawn, path)
         persons = study.persons.model_copy(
@@ -50,7 +71,9 @@ class Sampler:
         # The population already has the [columns] that need no imputed value.
         stored = {name.lower() for name in drawn.column_names}
         columns = {name: text for name, text in study.columns.items() if name.lower() not in stored}
-        file = replace(self.file, study=study.model_copy(update={"persons": persons, "columns": columns}))
+        file = replace(
+            self.file, study=self._as_drawn(study).model_copy(update={"persons": persons, "columns": columns})
+        )
 
         def apart(file: StudyFile, name: str) -> StudyFile:
             return stacked(db, file, numbers, self.controls, scratch / name) if len(numbers) > 1 else file

@@ -17,13 +17,14 @@ from fracimp_sql.study.statistics import catalog
 _PERSONS = 200_000
 
 
-def height(study: Study, persons: int, figures: int) -> int:
+def height(study: Study, persons: int, figures: int, replicates: int) -> int:
     """How many samples of that size to stack. Some studies use a sample as a whole, and cannot be stacked."""
-    if study.facilities or (study.weighting and (study.weighting.nonresponse or not study.weighting.controls)):
+    if study.facilities or (study.weighting and study.weighting.nonresponse and study.weighting.nonresponse.propensity):
         return 1
     if any(each.is_derived or each.cross or catalog()[each.statistic].family == "relative" for each in study.estimates):
         return 1
     repeats = study.variance.inflation.imputations if "inflation" in study.methods else 1
+    persons *= max(1, replicates // 100)
     return max(1, min(_PERSONS // persons, limits.DOMAINS // (2 * repeats * max(figures, 1))))
 
 
@@ -48,7 +49,12 @@ def stacked(db: Database, file: StudyFile, numbers: list[int], controls: pd.Data
         sections["replicates"] = design.model_copy(update={"psu": "fi_psu"})
     if study.poverty and study.poverty.family:
         sections["poverty"] = study.poverty.model_copy(update={"family": "fi_kin"})
-    if study.weighting:
-        each = pd.concat(controls.assign(area=f"{number}:" + controls["area"]) for number in numbers)
-        sections["weighting"] = study.weighting.model_copy(update={"controls": Source(frame=each), "area": "fi_area"})
+    if weighting := study.weighting:
+        changes: dict[str, object] = {"area": "fi_area"}
+        if weighting.controls:
+            each = pd.concat(controls.assign(area=f"{number}:" + controls["area"]) for number in numbers)
+            changes["controls"] = Source(frame=each)
+        if rule := weighting.nonresponse:
+            changes["nonresponse"] = rule.model_copy(update={"classes": ["fi_sample", *rule.classes]})
+        sections["weighting"] = weighting.model_copy(update=changes)
     return replace(file, study=study.model_copy(update=sections))

@@ -42,6 +42,17 @@ class Item(BaseModel):
     group: str | None = None
 
 
+class Series(BaseModel):
+    """Further replicates, for what a finite population correction must not take away."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
+
+    # The last of these has the coefficient 0. It measures the nonresponse variance that the design's already hold.
+    name: Literal["second_stage", "nonresponse", "held_nonresponse"]
+    first: int
+    last: int
+
+
 class Survey(BaseModel):
     """What a known survey's preset says of this file. Columns are named in lower case."""
 
@@ -92,7 +103,9 @@ class Layout(BaseModel):
     # Whether those multiply the weight, rather than replace it.
     replicate_factors: bool = False
     household_replicate_columns: list[str] = []
+    # The replicates that have weights. The design's own come first, and then each further series.
     replicate_count: int = 0
+    series: list[Series] = []
     donor_count: int = 1
     # The columns of [weighting] `calibrate` that are amounts, in lower case.
     calibrated_amounts: list[str] = []
@@ -101,6 +114,18 @@ class Layout(BaseModel):
     @property
     def replicates(self) -> list[int]:
         return list(range(1, self.replicate_count + 1))
+
+    @property
+    def design_count(self) -> int:
+        return self.series[0].first - 1 if self.series else self.replicate_count
+
+    @property
+    def published(self) -> list[int]:
+        """The replicates that are part of a variance."""
+        return [k for k in self.replicates if self.series_of(k) != "held_nonresponse"]
+
+    def series_of(self, replicate: int) -> str:
+        return next((each.name for each in self.series if each.first <= replicate <= each.last), "design")
 
     @property
     def plain_items(self) -> list[Item]:

@@ -1,6 +1,6 @@
 """The keys of a study file, their types and their defaults. docs/study.md describes each."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -9,7 +9,7 @@ from fracimp_sql.engine.templates import ident
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.statistics import catalog
 
-Method = Literal["naive", "fractional", "reuse", "second-neighbour", "reimputation", "inflation"]
+Method = Literal["naive", "fractional", "reuse", "transfer", "second-neighbour", "reimputation", "inflation"]
 Design = Literal[
     "paired-jackknife", "jackknife", "bootstrap", "sdr", "half-samples", "random-groups", "supplied", "none"
 ]
@@ -94,6 +94,14 @@ class Persons(Section):
     age: str | None = None
 
 
+Fraction = Annotated[float, Field(ge=0, lt=1)] | str
+
+
+class SecondStage(Section):
+    unit: str
+    sampling_fraction: Fraction = 0.0
+
+
 class Replicates(Section):
     method: Design = "paired-jackknife"
     center: Literal["mean", "estimate"] | None = None
@@ -103,7 +111,9 @@ class Replicates(Section):
     psu: str | None = None
     strata: int = Field(default=50, ge=1, le=limits.REPLICATES // 2)
     groups: int | None = Field(default=None, ge=2, le=limits.REPLICATES)
-    sampling_fraction: Annotated[float, Field(ge=0, lt=1)] | str | None = None
+    sampling_fraction: Fraction | None = None
+    second_stage: SecondStage | None = None
+    extra: int = Field(default=256, ge=4, le=limits.REPLICATES // 4)
     lonely: Literal["error", "certainty", "conservative", "collapse"] = "error"
     prefix: str | None = Field(default=None, min_length=1)
     scale: Positive | list[Annotated[float, Field(ge=0)]] | None = None
@@ -116,6 +126,24 @@ class Replicates(Section):
     factors: bool | None = None
     household_prefix: str | None = Field(default=None, min_length=1)
     df: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _two_stages(cls, keys: Any) -> Any:
+        """A list of units, and one of fractions, stand for the first stage's keys and a `second_stage`."""
+        if not isinstance(keys, dict):
+            return keys
+        keys = dict(keys)
+        second: dict[str, Any] = {}
+        for key, its_key in [("psu", "unit"), ("sampling_fraction", "sampling_fraction")]:
+            if isinstance(stages := keys.get(key), list | tuple):
+                if not 1 <= len(stages) <= 2:
+                    raise ValueError(f"`{key}` takes one stage or two")
+                keys[key], *later = stages
+                second |= {its_key: later[0]} if later else {}
+        if second and "unit" not in second:
+            raise ValueError("two sampling fractions need two stages in `psu`")
+        return keys | {"second_stage": second} if second else keys
 
     @property
     def is_jackknife(self) -> bool:
@@ -144,6 +172,14 @@ class Replicates(Section):
 class Nonresponse(Section):
     responded: str
     classes: Names = []
+    propensity: Names = []
+
+
+class Step(NamedTuple):
+    """A step of the weighting: the column of fi_person_margins with a person's cell, and the table of its factors."""
+
+    cell: str
+    factors: str
 
 
 class Weighting(Section):
@@ -159,6 +195,14 @@ class Weighting(Section):
     bounds: Range | None = None
     trim: Range | None = None
     nonresponse: Nonresponse | None = None
+    household: bool = False
+
+    @property
+    def steps(self) -> list[Step]:
+        steps = [Step("response_class", "fi_response_factors")] if self.nonresponse else []
+        if self.calibration:
+            return [*steps, Step("cell", "fi_calibration_factors")]
+        return steps + [Step(f"margin_{n}", "fi_raking_factors") for n in range(1, len(self.dimensions) + 1)]
 
     @property
     def dimensions(self) -> list[str]:
@@ -169,7 +213,7 @@ class Weighting(Section):
         """The distance that the weights minimise, unless they are plainly raked."""
         if self.calibrate:
             return self.distance or "linear"
-        return "raking" if self.bounds or self.trim or not self.controls else None
+        return "raking" if self.bounds or self.trim or self.household or not self.controls else None
 
 
 class FollowUp(Section):

@@ -10,8 +10,8 @@ from fracimp_sql.study.statistics import catalog
 
 _DESIGN_KEYS = {
     "paired-jackknife": {"fpc", "stratum", "group", "strata", "lonely"},
-    "jackknife": {"fpc", "stratum", "psu", "groups", "sampling_fraction", "lonely"},
-    "bootstrap": {"fpc", "stratum", "psu", "count", "sampling_fraction", "lonely"},
+    "jackknife": {"fpc", "stratum", "psu", "groups", "sampling_fraction", "second_stage", "lonely"},
+    "bootstrap": {"fpc", "stratum", "psu", "count", "sampling_fraction", "second_stage", "lonely"},
     "sdr": {"fpc", "psu", "count", "chain"},
     "half-samples": {"fpc", "stratum", "psu", "count", "chain", "rho", "self_representing"},
     "random-groups": {"psu", "groups", "certainty"},
@@ -50,7 +50,7 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
 
 def _design_faults(design: Replicates) -> Iterator[str]:
     given, method = design.model_fields_set, design.method
-    for key in sorted(given - _DESIGN_KEYS[method] - {"method", "center", "df"}):
+    for key in sorted(given - _DESIGN_KEYS[method] - {"method", "center", "df", "extra"}):
         users = ", ".join(repr(name) for name, keys in _DESIGN_KEYS.items() if key in keys)
         yield f"`{key}` does not apply to method {method!r}; it belongs to {users}"
     if method == "paired-jackknife":
@@ -65,6 +65,8 @@ def _design_faults(design: Replicates) -> Iterator[str]:
     if method in ("jackknife", "bootstrap"):
         if design.has_fpc != (design.sampling_fraction is not None):
             yield f"the {method}'s `fpc` is on exactly when `sampling_fraction` is given"
+        if design.second_stage and not design.psu:
+            yield "a second stage needs `psu`, the first"
         if design.groups and isinstance(design.sampling_fraction, str):
             yield "`groups` mixes the strata, so `sampling_fraction` must be one number"
     if method == "supplied":
@@ -137,7 +139,11 @@ def _weighting_faults(weighting: Weighting) -> Iterator[str]:
     if weighting.calibrate and weighting.rake:
         yield "takes `calibrate` or `rake`. For raking with amounts, use `calibrate` and distance = 'raking'"
     if weighting.post_stratify and weighting.calibration:
-        yield "`post_stratify` cannot go with `calibrate`, `bounds` or `trim`; list its column with the others"
+        yield "`post_stratify` cannot go with `calibrate`, `bounds`, `trim` or `household`; list it with the others"
+    if weighting.nonresponse and weighting.nonresponse.classes and weighting.nonresponse.propensity:
+        yield "nonresponse takes `classes` or `propensity`, not both"
+    if weighting.household and not weighting.controls:
+        yield "`household` calibrates to `controls`"
     if weighting.distance and not weighting.calibrate:
         yield "`distance` belongs to `calibrate`"
     if weighting.bounds and not weighting.bounds[0] < 1 < weighting.bounds[1]:
@@ -174,6 +180,8 @@ def study_faults(study: Study) -> Iterator[str]:
         yield from (f"[poverty] {fault}" for fault in _poverty_faults(study.poverty))
     if weighting:
         yield from (f"[weighting] {fault}" for fault in _weighting_faults(weighting))
+        if weighting.household and not persons.household:
+            yield "[weighting] `household` needs [persons] `household`"
         if study.replicates.method == "supplied":
             yield "[weighting] cannot follow supplied replicate weights, which are final"
     if study.facilities:

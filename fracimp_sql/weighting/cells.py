@@ -31,23 +31,46 @@ def _matrix(db: Database, table: str, key: str) -> Floats:
     return matrix
 
 
-class Cells:
-    """The cells come sorted by area, and so do the controls."""
+def store_factors(db: Database, table: str, cells: np.ndarray, factors: Floats) -> None:
+    """A step's factors, as cells by replicates."""
+    columns = {f"f{k}": column for k, column in enumerate(np.ascontiguousarray(factors.T))}
+    db.put("table", table, {"cell": cells.astype(np.int32), **columns})
 
-    def __init__(self, db: Database, weighting: Weighting, layout: Layout) -> None:
-        numbers = range(1, len(weighting.dimensions) + 1)
-        keys = [f"margin_{n}" for n in numbers]
-        keys += [f"amount_{n}" for n in numbers if weighting.dimensions[n - 1].lower() in layout.calibrated_amounts]
-        keys += ["response_class"] * bool(weighting.nonresponse) + ["initial_weight"] * bool(weighting.trim)
-        rows, self.targets = _columns(db.arrow("weighting/cells", keys=keys)), _columns(db.arrow("weighting/targets"))
+
+def factor_keys(weighting: Weighting, layout: Layout) -> list[str]:
+    """The columns of fi_person_margins on which a person's raking or calibration factor depends."""
+    numbers = range(1, len(weighting.dimensions) + 1)
+    keys = [f"margin_{n}" for n in numbers]
+    keys += [f"amount_{n}" for n in numbers if weighting.dimensions[n - 1].lower() in layout.calibrated_amounts]
+    return keys + ["response_class"] * bool(weighting.nonresponse) + ["initial_weight"] * bool(weighting.trim)
+
+
+class Weights:
+    """The initial weights of a relation's persons in every replicate, summed over those with the same keys."""
+
+    def __init__(self, db: Database, relation: str, keys: list[str]) -> None:
+        rows = _columns(db.arrow("weighting/cells", relation=relation, keys=keys))
         self._shifts = _matrix(db, "fi_class_shifts", "factor_class")
-        self._responses = _matrix(db, "fi_response_factors", "response_class") if weighting.nonresponse else None
         firsts = starts(*(rows[key] for key in keys))
         ends = np.append(firsts, len(rows["weight"]))
         self._swings = csr_array((rows["swing"], rows["factor_class"], ends), (len(firsts), len(self._shifts)))
         self._weights = np.add.reduceat(rows["weight"], firsts)
         self.keys = {key: rows[key][firsts] for key in keys}
         self.width = self._shifts.shape[1]
+
+    def of(self, cells: slice, replicates: slice = slice(None)) -> Floats:
+        return np.asarray(self._weights[cells, None] + self._swings[cells] @ self._shifts[:, replicates])
+
+
+class Cells(Weights):
+    """The cells come sorted by area, and so do the controls."""
+
+    def __init__(self, db: Database, weighting: Weighting, layout: Layout) -> None:
+        super().__init__(
+            db, "fi_person_margins", factor_keys(weighting, layout) + ["cell"] * bool(weighting.calibration)
+        )
+        numbers, self.targets = range(1, len(weighting.dimensions) + 1), _columns(db.arrow("weighting/targets"))
+        self._responses = _matrix(db, "fi_response_factors", "cell") if weighting.nonresponse else None
         # For each dimension, each cell's place among the controls.
         self.margins = [np.searchsorted(self.targets["margin"], self.keys[f"margin_{n}"]) for n in numbers]
         # The areas' ids; and from 0, the area of each control and of each cell.
@@ -57,9 +80,6 @@ class Cells:
     def spans(self, first: int, end: int) -> tuple[slice, slice]:
         """The cells and the controls of some consecutive areas."""
         return slice(*self.areas.searchsorted([first, end])), slice(*self.control_areas.searchsorted([first, end]))
-
-    def weights(self, cells: slice, replicates: slice = slice(None)) -> Floats:
-        return np.asarray(self._weights[cells, None] + self._swings[cells] @ self._shifts[:, replicates])
 
     def responses(self, cells: slice, replicates: slice = slice(None)) -> Floats:
         if self._responses is None:

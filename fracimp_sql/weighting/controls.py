@@ -107,11 +107,6 @@ def run(reader: Reader, weighting: Weighting, layout: Layout) -> None:
     label = _read(reader, weighting)
     if weighting.calibrate:
         _find_amounts(db, layout)
-    if weighting.nonresponse:
-        db.temp("weighting/responses")
-        db.table("weighting/response_factors")
-        if not reader.faults.check("[weighting] nonresponse", "weighting/check_responses"):
-            return
     lowest = db.value("weighting/lowest_shift")
     if lowest < -1 - 1e-12:
         raise InputError(
@@ -121,6 +116,11 @@ def run(reader: Reader, weighting: Weighting, layout: Layout) -> None:
     db.temp("weighting/categories", can_vanish=can_vanish)
     if reader.faults.check(label, "weighting/check_controls", can_vanish=can_vanish):
         db.insert("weighting/margins")
-        db.table("weighting/person_margins")
+        from fracimp_sql.weighting.cells import factor_keys
+
+        keys = [key.replace("initial_weight", "sample.initial_weight") for key in factor_keys(weighting, layout)]
+        db.table("weighting/person_margins", keys=keys)
+        if weighting.household:
+            reader.faults.check("[weighting]", "weighting/check_households")
         warn_of(db, "weighting", "weighting/warn_controls")
         cautions.add(db, "weighting", "weighting/warn_scale")

@@ -1,4 +1,5 @@
-"""One list of derived columns, and stored versions; a figure's replicates as lists; notes and cautions.
+"""One list of derived columns, and stored versions; a figure's replicates as lists; weighting as steps;
+further series of replicates; second stand-ins; notes and cautions.
 
 The product works out the derived columns, the versions and what a preset says when it rebuilds the views.
 """
@@ -16,6 +17,10 @@ INT, REAL, TEXT, FLAG = sa.Integer(), sa.Double[float](), sa.String(), sa.Boolea
 
 
 def _study(study: dict[str, Any]) -> dict[str, Any]:
+    study["replicates"] |= {"second_stage": None, "extra": 256}
+    if weighting := study["weighting"]:
+        weighting["household"] = False
+        weighting["nonresponse"] = weighting["nonresponse"] and weighting["nonresponse"] | {"propensity": []}
     return study | {"notes": []}
 
 
@@ -27,7 +32,7 @@ def _layout(layout: dict[str, Any]) -> dict[str, Any]:
         if layout["late_reach"].get(name) and name not in layout["made_from"]:
             kept["derived"]["equivalised_income"] = name
     new: dict[str, Any] = {"survey": None, "defined": {}, "formulas": [], "unfollowed": {}}
-    return kept | new | {"stores_households": True, "stem": "fi"}
+    return kept | new | {"stores_households": True, "stem": "fi", "series": []}
 
 
 def _run() -> None:
@@ -44,6 +49,13 @@ _COMPLETED = "fi_file INTEGER;fi_person INTEGER;.*"
 SHAPES = {
     "fi_completed": _COMPLETED,
     "fi_recompleted": _COMPLETED,
+    "fi_person_margins": (
+        r"person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;(\w*swing DOUBLE;\w+_class INTEGER;)+"
+        r"(response_class INTEGER;)?(amount_\d+ DOUBLE;)*(cell INTEGER;)?"
+    ),
+    **dict.fromkeys(
+        ["fi_response_factors", "fi_raking_factors", "fi_calibration_factors"], r"cell INTEGER;(f\d+ DOUBLE;)+"
+    ),
     "fi_versions": "fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+",
 }
 
@@ -79,6 +91,64 @@ def _replicates() -> None:
     op.add_column("fi_results", sa.Column("cautions", TEXT))
 
 
+def _ask(sql: str) -> Any:
+    return op.get_bind().execute(sa.text(sql)).scalar()
+
+
+def _has(table: str) -> bool:
+    return bool(
+        _ask(f"select 1 from duckdb_tables() where database_name = current_database() and table_name = '{table}'")
+    )
+
+
+def _weighting() -> None:
+    """Every step's table has a cell and its factors. A calibrated person's are what the old view of weights implies."""
+    numbers, adjusted = range(_ask("select count(*) from fi_replicates") + 1), _has("fi_response_factors")
+    if _has("fi_multipliers"):
+        before = [f"(initial_weight + swing * s{k})" + f" * a{k}" * adjusted for k in numbers]
+        factors = ", ".join(f"coalesce(w{k} / nullif({before[k]}, 0), 1) as f{k}" for k in numbers)
+        op.execute(
+            f"create table fi_calibration_factors as select person as cell, {factors} from fi_weights "
+            "inner join fi_person_margins using (person) inner join fi_class_shifts using (factor_class)"
+            + " inner join fi_response_factors using (response_class)"
+            * adjusted
+        )
+        op.execute("create or replace table fi_person_margins as select *, person as cell from fi_person_margins")
+        op.execute("drop table fi_multipliers")
+    op.execute("delete from fi_shapes where name = 'fi_multipliers'")
+    if adjusted:
+        renamed = ", ".join(f"a{k} as f{k}" for k in numbers)
+        op.execute(
+            "create or replace table fi_response_factors as "
+            f"select response_class as cell, {renamed} from fi_response_factors"
+        )
+    if _has("fi_raking_factors"):
+        op.execute("alter table fi_raking_factors rename column margin to cell")
+    _table("fi_series_design", series=TEXT, person=INT, factor_class=INT, amplitude=REAL)
+    op.add_column("fi_replicates", sa.Column("series", TEXT))
+    op.add_column("fi_replicates", sa.Column("measure", REAL))
+
+
+# What earlier releases left out of a variance, and only a rerun can put in.
+_SHORT = {
+    "'reuse'": "exists (select 1 from fi_donor_replicates) and exists (select 1 from fi_shifts)",
+    "null": "{adjusted} and exists (select 1 from fi_design where sampling_fraction > 0.01)",
+}
+_NOTE = "An earlier release prepared this, and its standard error can be too small here; run the study again."
+
+
+def _methods() -> None:
+    op.add_column("fi_stand_ins", sa.Column("rank", INT))
+    op.execute("update fi_stand_ins set rank = 1")
+    for method, condition in _SHORT.items():
+        if _ask("select " + condition.format(adjusted=_has("fi_response_factors"))):
+            op.execute(f"insert into fi_cautions (method, least_share, note) values ({method}, 0, '{_NOTE}')")
+            op.execute(
+                f"update fi_results set note = concat_ws(' ', note, '{_NOTE}') "
+                f"where method = coalesce({method}, method)"
+            )
+
+
 def upgrade() -> None:
-    for part in (_run, _versions, _replicates):
+    for part in (_run, _versions, _replicates, _weighting, _methods):
         part()

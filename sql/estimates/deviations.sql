@@ -2,4 +2,4 @@
 -- Replicate 0 is the full sample.
 -- inputs: fi_thetas
 {% import "macros/variance.sql" as v %}
-{{ v.deviations("fi_thetas", replicates, layout.replicate_count) }}
+{{ v.deviations("fi_thetas", replicates, layout.design_count) }}

@@ -6,7 +6,7 @@ with lists as (
     select
         method,
         figure,
-        avg(deviations.estimate - deviation) filter (where replicate <= {{ layout.replicate_count }}) as centre,
+        avg(deviations.estimate - deviation) filter (where replicate <= {{ layout.design_count }}) as centre,
         list(replicate) as replicates,
         list(coalesce(scale, 1) * deviation) as deviations
     from fi_deviations as deviations

@@ -6,7 +6,7 @@ select
     domain as domain,
     method as method,
     replicate as replicate,
-    deviation + case when replicate <= {{ layout.replicate_count }} then centre else point end as estimate,
+    deviation + case when replicate <= {{ layout.design_count }} then centre else point end as estimate,
     deviation as deviation
 from (
     select

@@ -12,7 +12,7 @@ with figures as (
         if(all_missing or estimate is null, null, variance) as variance,
         figure,
         (1 - n / weight) / (n - 1) as srs_factor,
-        {{ degrees.df(replicates, layout.replicate_count) }} as df,
+        {{ degrees.df(replicates, layout.design_count) }} as df,
         {{ d.of_plan(batch, "statistic.is_share") }} and unbounded = 0 as is_share,
         {{ d.of_plan(batch, "case") }} as sampled,
         case

@@ -16,27 +16,30 @@ multiple * {{ method.lent.replace("{k}", k | string) }}
 
 {# One row per switch, person with a row in the versions of some sets of items, and replicate. #}
 {% macro weighed(method, layout, sets, weights) -%}
+{% for is_lent in [false, true] if method.lent or not is_lent %}
+{{ "union all" if is_lent }}
 select
     multiples.switch as switch,
     w.person as person,
-{% if method.lent %}
+    {% if is_lent %}
     coalesce(replicate, 0) + unnest({{ layout.replicates | literal }}) as replicate,
     unnest([{% for k in layout.replicates %}{{ in_all(method, k) }}{{ ", " if not loop.last }}{% endfor %}]) as weight
-{% else %}
+    {% else %}
     replicate as replicate,
     {{ in_one(method, layout) }} as weight
-{% endif %}
+    {% endif %}
 from (
     select null::integer as switch, null::integer as person
-{% for items in sets %}
+    {% for items in sets %}
     union distinct
     select unnest([fi_version, fi_next]), fi_person from fi_versions_{{ items[0].number }}
-{% endfor %}
+    {% endfor %}
 ) as changed
 inner join fi_multiples as multiples on changed.switch = multiples.switch
 inner join {{ weights }} as w on changed.person = w.person
-{% if method.lent %}
+    {% if is_lent %}
 inner join {{ weights }} as l on multiples.lender = l.person
-{% endif %}
-where multiples.method = {{ method.name | literal }}
+    {% endif %}
+where multiples.method = {{ method.name | literal }} and (multiples.lender is not null) = {{ is_lent | literal }}
+{% endfor %}
 {%- endmacro %}

@@ -2,7 +2,9 @@
 -- inputs: fi_design, fi_shifts
 {% import "macros/wide.sql" as wide %}
 with classes as (
-    select distinct factor_class from fi_design
+    select factor_class from fi_design
+    union distinct
+    select factor_class from fi_shifts
 ),
 
 grid as (

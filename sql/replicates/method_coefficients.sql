@@ -3,3 +3,4 @@
 select methods.method, replicates.replicate, replicates.coefficient
 from fi_replicates as replicates
 cross join unnest({{ methods | literal }}) as methods (method)
+where replicates.series is distinct from 'held_nonresponse'

@@ -13,6 +13,7 @@ units as (
     select
         {{ stratum }} as fi_stratum,
         {{ unit }} as fi_unit,
+        min({{ v.column(fraction) if fraction is string else fraction | literal }}) as fi_fraction,
         min(({{ v.names(persons.order + ["fi_person"], "p") }}, 0)) as fi_key
     from population as p
     group by all
@@ -21,7 +22,7 @@ units as (
 runs as (
     select
         * exclude (fi_key),
-        greatest(1, round({{ fraction | literal }} * count(*) over in_stratum))::bigint as fi_taken,
+        greatest(1, round(fi_fraction * count(*) over in_stratum))::bigint as fi_taken,
 {% if spread %}
         (row_number() over (in_stratum order by fi_key) - 1) * fi_taken // count(*) over in_stratum as fi_run
 {% else %}
@@ -44,6 +45,30 @@ drawn as (
     from runs
     cross join unnest({{ numbers | literal }}) as numbers (fi_sample)
     group by fi_sample, fi_stratum, fi_run
+),
+
+{% set second = replicates.second_stage %}
+{% set inner_unit = v.column(second and second.unit, "0") %}
+{% set f2 = (v.column(second.sampling_fraction) if second.sampling_fraction is string
+    else second.sampling_fraction | literal) if second else "1" %}
+-- A second stage takes its own sampling fraction of each PSU's units, and at least two.
+subsampled as (
+    select
+        drawn.*,
+        fi_inner,
+        count(*) over in_psu as fi_units,
+        least(fi_units, greatest(2, round(fi_f2 * fi_units))) as fi_inner_taken
+    from drawn
+    inner join (
+        select {{ stratum }} as fi_stratum, {{ unit }} as fi_unit, {{ inner_unit }} as fi_inner, min({{ f2 }}) as fi_f2
+        from population as p
+        group by all
+    ) as inner_units on drawn.fi_stratum is not distinct from inner_units.fi_stratum and drawn.fi_unit = inner_units.fi_unit
+    window in_psu as (partition by drawn.fi_sample, drawn.fi_stratum, drawn.fi_unit)
+    qualify
+        row_number() over (
+            in_psu order by {{ v.lot(seed, "concat_ws(':', 'second', drawn.fi_sample, drawn.fi_unit, fi_inner)") }}
+        ) <= fi_inner_taken
 )
 
 select
@@ -56,11 +81,16 @@ select
     ) as {{ item | ident }}{{ ")" if loop.last }}
 {% endfor %}
 {% if persons.weight %}
-    , drawn.fi_weight as {{ persons.weight | ident }}
+    , drawn.fi_weight * fi_units / fi_inner_taken as {{ persons.weight | ident }}
 {% endif %}
+    , 1 / drawn.fi_weight as fi_f1
+    , fi_inner_taken / fi_units as fi_f2
+    , {{ v.lot(seed, "concat_ws(':', 'unit', drawn.fi_sample, %s)" % v.column(persons.household, "p.fi_person")) }}
+    >= {{ nonresponse | literal }} * 2 ** 62 as fi_responded
     , drawn.fi_sample
     -- No two samples share an id, so each has its own lotteries.
     , drawn.fi_sample * 10000000000 + p.fi_person as fi_member
 from population as p
-inner join drawn on {{ stratum }} is not distinct from drawn.fi_stratum and {{ unit }} = drawn.fi_unit
+inner join subsampled as drawn
+    on {{ stratum }} is not distinct from drawn.fi_stratum and {{ unit }} = drawn.fi_unit and {{ inner_unit }} = fi_inner
 order by fi_member

@@ -1,7 +1,9 @@
 -- One row per responding person: the weighting area, and the margin in each dimension.
 -- The initial weight and replicate factor are repeated here, so that the final weights read only this table of persons.
--- inputs: fi_persons, fi_sample, fi_design, fi_margins, fi_responses
+-- Under calibration, a `cell` is the persons whose factor is the same.
+-- inputs: fi_persons, fi_sample, fi_margins, fi_responses
 -- split by: person
+{% import "macros/factors.sql" as factors %}
 {% import "macros/values.sql" as v %}
 select
     p.fi_person as person,
@@ -9,18 +11,22 @@ select
     m{{ loop.index }}.margin as margin_{{ loop.index }},
 {% endfor %}
     m1.area,
-    sample.initial_weight,
-    sample.initial_weight * design.amplitude as swing,
-    design.factor_class
+    initial.* exclude (person)
 {% if weighting.nonresponse %}
     , responses.response_class
 {% endif %}
 {% for name in weighting.dimensions if name | lower in layout.calibrated_amounts %}
     , {{ v.column(name) }}::double as amount_{{ weighting.dimensions.index(name) + 1 }}
 {% endfor %}
+{% if weighting.calibration %}
+    , dense_rank() over (order by m1.area, {{ "sample.household" if weighting.household else keys | join(", ") }})::integer
+        as cell
+{% endif %}
 from fi_persons as p
 inner join fi_sample as sample on p.fi_person = sample.person
-inner join fi_design as design on p.fi_person = design.person
+inner join (
+{{ factors.initial(layout) }}
+) as initial on p.fi_person = initial.person
 {% if weighting.nonresponse %}
 inner join fi_responses as responses on p.fi_person = responses.person and responses.responded
 {% endif %}

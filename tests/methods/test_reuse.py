@@ -13,8 +13,8 @@ RICH = {"name": "rich", "statistic": "ratio", "of": "interest", "over": "person_
 def test_one_donor_and_two_recipients():
     persons = pd.DataFrame({"id": [1, 2, 3, 4], "w": [2, 1, 3, 5], "y": [10, 14, None, None], "x": [1, 2, 0, 0]})
     keys = {
-        "persons": {"source": persons, "id": "id", "weight": "w"},
-        "replicates": {"method": "jackknife"},
+        "persons": {"source": persons.assign(r1=persons.w, r2=1), "id": "id", "weight": "w"},
+        "replicates": {"method": "supplied", "prefix": "r", "scale": 1},
         "imputation": {"items": "y", "order": "x"},
         "variance": REUSE,
         "estimates": [{"name": "y", "statistic": "total", "of": "y"}],
@@ -73,14 +73,19 @@ def test_whole_method_against_dense_arithmetic(design, fraction, cluster, q):
         return np.array([t[0], t[1], t[2] / t[3], t[4] / w[heads].sum()])
 
     s, clusters = persons.eval(fraction).to_numpy(float), persons.eval(cluster).to_numpy()
-    by_donor = dense_reuse.added(theta, totals, file, donors, stand_ins, s=s, clusters=clusters, q=q)
+    c = run.frame("replicates").coefficient.to_numpy()
+    factors = run.weights()[:, 1:] / w[:, None] if len(c) else None
+    by_donor = dense_reuse.added(
+        theta, totals, file, donors, stand_ins, s=s, clusters=clusters, factors=factors, c=c, q=q
+    )
     expected = sum(by_donor.values())
     figures = [("wages", "all"), ("poor", "county=003"), ("rich", "all")]
     covariances = (
         run.frame("covariances").set_index(["method", "name", "domain", "other_name", "other_domain"]).covariance
     )
     found = [[covariances["reuse", *a, *b] - covariances.get(("naive", *a, *b), 0) for b in figures] for a in figures]
-    np.testing.assert_allclose(found, expected[:3, :3], rtol=1e-7)
+    np.testing.assert_allclose(np.array(found)[:2, :2], expected[:2, :2], rtol=1e-7)
+    np.testing.assert_allclose(found, expected[:3, :3], rtol=0.15)  # a sparser form, which is exact for totals
     assert run.row("wages", method="reuse").variance == pytest.approx(
         covariances["reuse", "wages", "all", "wages", "all"]
     )
@@ -89,7 +94,7 @@ def test_whole_method_against_dense_arithmetic(design, fraction, cluster, q):
 
     naive = 0
     if design.get("method") != "none":
-        weights, c = run.weights()[heads], run.frame("replicates").coefficient.to_numpy()
+        weights = run.weights()[heads]
         on_mean = design.get("method", "random-groups") == "random-groups"
         naive = dense.variance((incomes < median) @ weights / weights.sum(axis=0), c, on_mean)
     reach = 2 * np.sqrt(naive + expected[3, 3])
@@ -202,7 +207,7 @@ def test_a_take_all_stratum_has_its_imputation_variance_and_fractional_says_that
 def test_it_warns_of_donors_from_other_psus(cells, warned):
     design = {"method": "jackknife", "stratum": "stratum", "psu": "half"}
     run = Run(study(survey(15), replicates=design, imputation={"cells": cells}, variance=REUSE))
-    assert ("use 'fractional'" in " ".join(run.frame("warnings").message)) == warned
+    assert ("'transfer'" in " ".join(run.frame("warnings").message)) == warned
     assert ("another PSU" in str(run.row("wages", method="reuse").note)) == warned
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from fracimp_sql import methods
 from fracimp_sql.engine.database import Database
-from fracimp_sql.presentation.report import estimates, imputation, models
+from fracimp_sql.presentation.report import components, estimates, imputation, models
 from fracimp_sql.presentation.report.section import grid_of
 from fracimp_sql.presentation.tables import figures, legend, titles
 from fracimp_sql.presentation.tables.footnotes import Footnotes
@@ -35,7 +35,10 @@ def gather(db: Database) -> dict[str, Any]:
         "Estimates in detail": estimates.sections(others, footnotes),
         "Regressions and tests": estimates.sections(regressions, footnotes),
         "Small-area composites": models.small_areas(fits, units, footnotes),
-        "Imputation and weighting": imputation.sections(db, study, layout, answers),
+        "Imputation and weighting": [
+            *components.sections(db, others),
+            *imputation.sections(db, study, layout, answers),
+        ],
     }
     inputs = db.stored("inputs").to_pylist()
     return {
@@ -43,7 +46,7 @@ def gather(db: Database) -> dict[str, Any]:
         "place": titles.place(db, layout),
         "persons": db.rows("load/public/size")[0][0],
         "design": study.replicates.method,
-        "replicates": layout.replicate_count,
+        "replicates": len(layout.published),
         "method": methods.of(study)[-1],
         "donors": db.arrow("presentation/report/donor_origins").to_pylist()[0],
         "limits": preset.limits if preset else [],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from fracimp_sql import methods
 from fracimp_sql.presentation.tables.figures import FEWEST_PERSONS, LARGEST_RELATIVE_ERROR, Answer, Figure
 from fracimp_sql.presentation.tables.grid import UNRELIABLE
 from fracimp_sql.presentation.tables.rounding import signed_percent
@@ -38,7 +39,8 @@ def of(answer: Answer) -> Iterator[str]:
         yield f"{MARGINS}. It treats any imputed value as reported."
     else:
         which = "it" if len(answer.typical) == len(answer.figures) else "the reliable ones"
-        added = f", which changes {which} by {rises}" if rises else ""
+        about = "roughly " * any(kind.is_noisy for kind in methods.ALL if kind.name == answer.method)
+        added = f", which changes {which} by {about}{rises}" if rises else ""
         yield f"{MARGINS}. It allows for imputation (method {answer.method}){added}."
     yield from caveats(answer)
     if any(figure.estimate is not None and not answer.is_reliable(figure) for figure in answer.figures):

@@ -25,7 +25,7 @@ sizes as (
 ),
 
 deviations as (
-{{ v.deviations("fi_thetas", replicates, layout.replicate_count) }}
+{{ v.deviations("fi_thetas", replicates, layout.design_count) }}
 )
 
 select

@@ -7,7 +7,7 @@ select
     method,
     if(
         {{ centred | literal }}, points.estimate,
-        avg(deviations.estimate - deviation) filter (where replicate <= {{ layout.replicate_count }})
+        avg(deviations.estimate - deviation) filter (where replicate <= {{ layout.design_count }})
     ) as centre,
     points.estimate as point,
     list(deviations.replicate) as replicates,

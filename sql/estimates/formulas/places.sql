@@ -45,4 +45,4 @@ named as (
     from gathered
 )
 
-select *, {{ degrees.df(replicates, layout.replicate_count) }} as df from named
+select *, {{ degrees.df(replicates, layout.design_count) }} as df from named

@@ -12,7 +12,7 @@ select
     method,
     n,
     n_missing,
-    {{ degrees.df(replicates, layout.replicate_count) }} as df,
+    {{ degrees.df(replicates, layout.design_count) }} as df,
     max(cautions) as note,
     list(figure order by figure) as figures,
     list(category order by figure) as categories,

@@ -6,7 +6,7 @@ with fi_script_thetas as (
 ),
 
 fi_script_deviations as (
-{{ v.deviations("fi_script_thetas", replicates, layout.replicate_count) }}
+{{ v.deviations("fi_script_thetas", replicates, layout.design_count) }}
 ),
 
 fi_script_variances as (

@@ -16,3 +16,4 @@ select
 from fi_totals as totals
 inner join fi_figures as figures on totals.figure = figures.figure
 inner join fi_domains as domains on figures.domain = domains.domain
+where totals.replicate not between {{ layout.published | length + 1 }} and {{ layout.replicate_count }}

@@ -6,6 +6,7 @@
 --               + 1/2 sum_(donor, cluster) s_c D(sum_(recipients in cluster) Delta_u)^2
 -- The first two lines are the covariance between uses in different clusters. The last two restore what an fpc takes
 -- away. A use whose switch changes no value is left out, and terms with the same uses are one replicate.
+-- held.sql has one more term.
 -- inputs: fi_uses, fi_switches, fi_donor_replicates
 {% import "macros/switches.sql" as switches %}
 with clusters as (

@@ -5,7 +5,7 @@
 with stand_ins as (
     select donor, stand_in, list(item) as items
     from fi_stand_ins
-    where item in {{ s.numbers(items) }}
+    where item in {{ s.numbers(items) }} and rank = 1
     group by donor, stand_in
 ),
 

@@ -3,6 +3,7 @@
 --   s        the person's sampling fraction in the design's fpc
 --   m        1 for a recipient, and q (1 - s) for the donor. q is the share released, for an inferred donor
 --   cluster  the PSU where the study names one, or else the household, or else the person
+--   swing    times the class's shift in a replicate, this is g, the design's factor less 1
 -- inputs: fi_donors, fi_design, fi_switches
 {% import "macros/status.sql" as s %}
 {% import "macros/switches.sql" as switches %}
@@ -29,6 +30,8 @@ select
     uses.items,
     design.psu as cluster,
     design.sampling_fraction as s,
+    design.factor_class,
+    design.amplitude * uses.q as swing,
     if(uses.person = uses.donor, uses.q * (1 - s), 1) as m
 from uses
 inner join fi_design as design on uses.person = design.person

@@ -18,11 +18,11 @@ crossing as (
 
 select
     'PSUs hold several households, and many donors are in another PSU than their recipient. ''reuse'' then misses that '
-    || 'a recipient also resembles its donor''s neighbours, and may be too small; use ''fractional''' as finding,
+    || 'a recipient also resembles its donor''s neighbours, and may be too small; use ''transfer''' as finding,
     format('{} {:.0f}%', items.name, 100 * crossing.share) as example,
     items.name as column_name,
     'reuse' as method,
-    'Many donors are in another PSU, so the standard error may be too small; ''fractional'' allows for that.' as note
+    'Many donors are in another PSU, so the standard error may be too small; ''transfer'' allows for that.' as note
 from crossing
 inner join fi_items as items on crossing.item = items.item
 cross join clustered

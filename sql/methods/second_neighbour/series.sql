@@ -34,8 +34,9 @@ select
     recipient,
     [1, -0.5, 0.5][series] as coefficient,
 {% if variance.series %}
-    (series - 1) * {{ variance.series }} + (unit - 1) % {{ variance.series }} + 1 as replicate
+    (series - 1) * {{ variance.series }} + (unit - 1) % {{ variance.series }} + 1 + {{ layout.replicate_count }}
+        as replicate
 {% else %}
-    dense_rank() over (order by series, unit) as replicate
+    dense_rank() over (order by series, unit) + {{ layout.replicate_count }} as replicate
 {% endif %}
 from units

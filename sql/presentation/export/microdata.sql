@@ -6,7 +6,7 @@ select
     {{ v.names(names, "p") }},
     p.fi_file,
     p.fi_share * w.w0 as fi_weight,
-    {{ wide.each("p.fi_share * w.w{k} as fi_w{k}", layout.replicates) }}
+    {{ wide.each("p.fi_share * w.w{k} as fi_w{k}", layout.published) }}
 from {{ weights | ident }} as w
 inner join fi_rows as p on w.person = p.fi_person
 order by p.fi_person, p.fi_file

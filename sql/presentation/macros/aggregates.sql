@@ -40,7 +40,7 @@
 
 {# From one row with `fi_all`, as collected, and `fi_kept`: the same with the estimate and the two variances. #}
 {% macro variances(formula, source) -%}
-{% set count = layout.replicate_count %}
+{% set count = layout.design_count %}
 select
     max(fi_n) as fi_n,
     any_value(fi_kept) as fi_kept,

@@ -79,7 +79,7 @@ case when {{ a }} / nullif({{ b }}, 0) is not null then fi_root((
     select coalesce(sum(fi_c * fi_r * fi_r), 0)
 {% endif %}
     from (
-        select fi_c, fi_r, case when fi_k <= {{ layout.replicate_count }} then fi_r end as fi_own
+        select fi_c, fi_r, case when fi_k <= {{ layout.design_count }} then fi_r end as fi_own
         from (
             select fi_k, fi_c, {{ ratio }} as fi_r
 {{ both }}

@@ -4,7 +4,7 @@
 select
     *,
     0 as draw,
-    {{ search.ticket(seed, "lot", 0) }} as ticket,
+    {{ search.ticket(seed, "lot", 1 - rank) }} as ticket,
     null::integer as barred_cluster,
-    [household] as barred_households
+    [household{{ ", first_household" if rank > 1 }}] as barred_households
 from {{ pools }}_placed

@@ -2,12 +2,12 @@
 -- inputs: fi_donors, fi_items, fi_sample, fi_stand_ins
 {% import "macros/status.sql" as s %}
 select
-    'Some donors have no other respondent outside their household to stand in for them, so ''reuse'' adds nothing for '
-    || 'them. End [imputation] `cells` with a wider one' as finding,
+    'Some donors have no other respondent outside their household to stand in for them, so ''{{ method }}'' adds '
+    || 'nothing for them. End [imputation] `cells` with a wider one' as finding,
     items.name || ' from ' || donors.id as example,
     links.recipient as person,
     items.name as column_name,
-    'reuse' as method,
+    '{{ method }}' as method,
     'Some donors have no stand-in, so the standard error may be too small.' as note
 from fi_donors as links
 inner join fi_items as items on links.item = items.item

@@ -1,0 +1,23 @@
+"""Where each overall figure's variance comes from."""
+
+from collections.abc import Iterator, Sequence
+
+from fracimp_sql.engine.database import Database
+from fracimp_sql.presentation.report.section import PERCENT, Section, grid_of
+from fracimp_sql.presentation.tables.figures import Answer
+
+_PARTS = {"Sampling": "sampling", "Unit nonresponse": "nonresponse", "Imputation": "imputation"}
+
+
+def sections(db: Database, answers: Sequence[Answer]) -> Iterator[Section]:
+    found = {(row["name"], row["method"]): row for row in db.records("presentation/report/components")}
+    rows = [
+        {"figure": answer.subject + (f": {figure.category.label}" if figure.category else "")}
+        | {key: row[key] / row["variance"] for key in _PARTS.values()}
+        for answer in answers
+        for figure in answer.figures
+        if figure.domain == "all" and (row := found.get((figure.name, answer.method))) and row["variance"] > 0
+    ]
+    if shown := {heading: (key, PERCENT) for heading, key in _PARTS.items() if any(row[key] for row in rows)}:
+        text = "Each part is a share of the variance, the square of the standard error. Noise can make one negative."
+        yield Section("Where the variance comes from", text, grid=grid_of(rows, {"Figure": "figure"}, shown))
