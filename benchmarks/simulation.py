@@ -122,21 +122,39 @@ def study(name: str, design: Design) -> dict[str, Any]:
     return keys
 
 
+BY_INDUSTRY = {"item": "turnover", "on": "employees", "cells": [["industry"]]}
+# Each samples about 550 of 5,000 firms, the largest with certainty.
+RULES: dict[str, list[dict[str, Any]]] = {
+    "refit": [BY_INDUSTRY | {"model": "ratio", "on": "last_turnover"}, BY_INDUSTRY | {"model": "ratio"}],
+    "residual": [BY_INDUSTRY | {"model": "ratio", "residual": "donor"}],
+    "matching": [BY_INDUSTRY | {"model": "matching"}],
+}
+
+
+def business(name: str) -> dict[str, Any]:
+    synthetic.firms(5_000, seed=1).to_parquet(WORK / "firms.parquet", index=False)
+    return {
+        "persons": {"source": str(WORK / "firms.parquet"), "id": "firm", "weight": "weight"},
+        "replicates": {"method": "bootstrap", "count": 100, "stratum": "stratum", "sampling_fraction": "fraction"},
+        "imputation": {"rules": RULES[name]},
+        "estimates": [{"name": "turnover", "statistic": "total", "of": "turnover", "by": ["region"]}],
+    }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("designs", nargs="*", default=list(DESIGNS))
+    parser.add_argument("designs", nargs="*", default=[*DESIGNS, *RULES])
     parser.add_argument("--samples", type=int, default=1500)
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     for name in options.designs:
-        design = DESIGNS[name]
+        if design := DESIGNS.get(name):
+            keys, settings = study(name, design), {"fraction": 3000 / design.population} | design.options
+        else:
+            keys, settings = business(name), {"missing": 0.3}
         result = fracimp_sql.simulate(
-            study(name, design),
-            WORK / f"{name}.duckdb",
-            samples=options.samples,
-            workers=options.workers,
-            **{"fraction": 3000 / design.population} | design.options,
+            keys, WORK / f"{name}.duckdb", samples=options.samples, workers=options.workers, **settings
         )
         print(
             name,

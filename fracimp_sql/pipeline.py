@@ -89,11 +89,29 @@ def _find_donors(db: Database, study: Study, layout: Layout, items: Sequence[Ite
     households = max(method.households for method in methods.of(study))
     for some in _item_sets(layout, items):
         assert study.imputation is not None
-        with db.working(), db.unordered():
-            finding.run(db, study, study.imputation.for_group(some[0].group), layout, some, households)
-            for method in methods.of(study):
-                with db.scoped(", ".join(item.name for item in some)):
-                    method.search(db, layout, some)
+        if some := finding.unruled(study.imputation, some):
+            with db.working(), db.unordered():
+                finding.run(db, study, study.imputation.for_group(some[0].group), layout, some, households)
+                _search_on(db, study, layout, some)
+
+
+def _search_on(db: Database, study: Study, layout: Layout, items: list[Item]) -> None:
+    for method in methods.of(study):
+        with db.scoped(", ".join(item.name for item in items)):
+            method.search(db, layout, items)
+
+
+def _apply_rules(db: Database, study: Study, layout: Layout) -> None:
+    if study.imputation and study.imputation.rules:
+        from fracimp_sql.imputation import rules
+
+        rules.fit(db, study.imputation, layout)
+        for item, cells in rules.searches(db, study.imputation, layout):
+            with db.working(), db.unordered(), db.scoped(item.name):
+                finding.for_rule(db, study.imputation, layout, item, cells)
+                _search_on(db, study, layout, [item])
+        db.insert("imputation/rules/rule_values")
+        rules.review(db, study.imputation, layout)
 
 
 def _prepare_methods(db: Database, study: Study, layout: Layout, items: Sequence[Item]) -> None:
@@ -138,6 +156,7 @@ def weigh_and_impute(db: Database, study: Study, layout: Layout) -> None:
     """The stages that each partition can run alone."""
     weights.run(db, study, layout)
     _find_donors(db, study, layout, layout.items)
+    _apply_rules(db, study, layout)
     building.complete(db, study, layout)
     _define_method_views(db, study)
     _prepare_methods(db, study, layout, layout.items)
@@ -148,6 +167,8 @@ def finish(
 ) -> None:
     study = file.study
     db.insert("replicates/method_coefficients", into="fi_coefficients")
+    if layout.implicates:
+        db.insert("methods/multiple/coefficients")
     if study.weighting:
         weights.review(db, study.weighting)
     _review(db, study, layout, layout.items)

@@ -99,3 +99,24 @@ def long_form(size: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     for item in ITEMS:
         persons[item] = persons[item].mask(silent | (rng.random(size) < 1 / 9)).astype("Int64")
     return persons, controls(persons, np.round(weight * rng.gamma(6, 1 / 6, household[-1] + 1)[household] + 0.5))
+
+
+def firms(count: int, seed: int) -> pd.DataFrame:
+    """A register of firms with skewed sizes, and their turnover. `fraction` is the share of a stratum to sample."""
+    rng = np.random.default_rng(seed)
+    employees, industry = np.ceil(rng.lognormal(2, 1.1, count)), rng.integers(0, 3, count)
+    expected = employees * np.array([90, 130, 180])[industry]
+    turnover = rng.gamma(expected / 60, 60)
+    stratum = np.digitize(employees, [5, 20, 90])
+    return pd.DataFrame(
+        {
+            "firm": np.arange(1, count + 1),
+            "stratum": stratum + 1,
+            "fraction": np.array([0.05, 0.08, 0.25, 1])[stratum],
+            "industry": np.array(["food", "metal", "trade"])[industry],
+            "region": rng.choice(["east", "north", "west"], count),
+            "employees": employees.astype(int),
+            "last_turnover": np.where(rng.random(count) < 0.8, np.ceil(rng.gamma(turnover / 16, 15)), np.nan),
+            "turnover": np.ceil(turnover),
+        }
+    )

@@ -169,6 +169,16 @@ CREATE TABLE fi_objects(
     "name" VARCHAR,
     kind VARCHAR
 );
+CREATE TABLE fi_predictions(
+    item INTEGER,
+    person INTEGER,
+    fit INTEGER,
+    is_recipient BOOLEAN,
+    x DOUBLE[],
+    v DOUBLE,
+    y DOUBLE,
+    prediction DOUBLE
+);
 CREATE TABLE fi_psu_strata(
     factor_class INTEGER,
     stratum INTEGER
@@ -221,6 +231,26 @@ CREATE TABLE fi_results(
     strata INTEGER[],
     cautions VARCHAR
 );
+CREATE TABLE fi_rule_fits(
+    fit INTEGER,
+    item INTEGER,
+    "rule" INTEGER,
+    cell_level INTEGER,
+    first_term INTEGER,
+    cell VARCHAR,
+    respondents INTEGER,
+    coefficients DOUBLE[],
+    inverse DOUBLE[],
+    unit_variance DOUBLE
+);
+CREATE TABLE fi_rule_values(
+    item INTEGER,
+    person INTEGER,
+    fit INTEGER,
+    donor INTEGER,
+    ratio DOUBLE,
+    "value" DOUBLE
+);
 CREATE TABLE fi_run(
     title VARCHAR,
     "version" VARCHAR,
@@ -259,11 +289,13 @@ CREATE TABLE fi_shapes(
 INSERT INTO fi_shapes VALUES ('fi_calibration_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_class_shifts', 'factor_class INTEGER;(s\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_completed', 'fi_file INTEGER;fi_person INTEGER;.*');
+INSERT INTO fi_shapes VALUES ('fi_implicates', 'fi_file INTEGER;fi_person INTEGER;fi_scale DOUBLE;.*');
 INSERT INTO fi_shapes VALUES ('fi_person_margins', 'person INTEGER;(margin_\d+ INTEGER;)+area INTEGER;initial_weight DOUBLE;(\w*swing DOUBLE;\w+_class INTEGER;)+(response_class INTEGER;)?(amount_\d+ DOUBLE;)*(cell INTEGER;)?');
 INSERT INTO fi_shapes VALUES ('fi_persons', 'fi_person INTEGER;.+');
 INSERT INTO fi_shapes VALUES ('fi_raking_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
 INSERT INTO fi_shapes VALUES ('fi_recompleted', 'fi_file INTEGER;fi_person INTEGER;.*');
 INSERT INTO fi_shapes VALUES ('fi_response_factors', 'cell INTEGER;(f\d+ DOUBLE;)+');
+INSERT INTO fi_shapes VALUES ('fi_rule_shifts', 'person INTEGER;(w\d+ DOUBLE;)*');
 INSERT INTO fi_shapes VALUES ('fi_versions', 'fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+');
 CREATE TABLE fi_shifts(
     factor_class INTEGER,
@@ -306,7 +338,8 @@ CREATE TABLE fi_switches(
     item INTEGER,
     "source" INTEGER,
     earlier BOOLEAN,
-    gap DOUBLE
+    gap DOUBLE,
+    "value" DOUBLE
 );
 CREATE TABLE fi_thinned(
     person INTEGER

@@ -22,7 +22,7 @@ from tests.support import ROOT, Run, shared, study, survey
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "sizes", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"},
-    {"versions"}, {"loading"}, {"replicates", "weighting", "imputation"}, {"estimates"}, {"methods"}, {"presentation"},
+    {"versions"}, {"loading"}, {"replicates"}, {"weighting", "imputation"}, {"estimates"}, {"methods"}, {"presentation"},
     {"pipeline"}, {"stored"}, {"cluster", "simulation", "scripting", "public", "guessing"},
     {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
@@ -73,7 +73,7 @@ def test_the_worked_example_is_right_by_plain_arithmetic():
     naive = weights @ wages - 10 * wages.sum()
     b = np.roots([240, 200, -240]).max()
     moved = naive + 12 * b * np.array([0, 12 - 7, 0, 0, 20 - 4, 0])
-    variances = [5 / 6 * naive @ naive, 5 / 6 * moved @ moved, 5 / 6 * naive @ naive + 50**2 + 160**2]
+    variances = [5 / 6 * naive @ naive, 5 / 6 * moved @ moved, 5 / 6 * naive @ naive + 1.2 * (50**2 + 160**2)]
     text = (ROOT / "docs/example.md").read_text().replace("−", "-")
     assert re.findall(r"\*\*([\d.]+)\*\*", text) == [f"{variance**0.5:.1f}" for variance in variances]
     assert all(f"{variance:,.0f}" in text for variance in variances)

@@ -10,6 +10,7 @@ from tests.support import Run, shared
 
 CASES = ["six-persons", "long-form", "long-form-interpolate", "group-adjustment", "three-donors", "supplied-weights"]
 CASES += ["reuse-long-form", "reuse-supplied", "regression", "derived-columns", "transfer-psus", "transfer-supplied"]
+CASES += ["business"]
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -8,7 +8,7 @@ from fracimp_sql import pipeline
 from fracimp_sql.engine.storage import building
 from fracimp_sql.errors import InputError
 from fracimp_sql.estimates.variances import require_within_limit
-from fracimp_sql.imputation import finding
+from fracimp_sql.imputation import finding, rules
 from fracimp_sql.study.files import StudyLike
 
 
@@ -25,6 +25,8 @@ def check(study: StudyLike) -> pd.DataFrame:
                         require_within_limit(db.scope, db.value("estimates/domain_count", names=known))
             if file.study.imputation and layout.plain_items:
                 finding.check(db, file.study.imputation, layout)
+            if file.study.imputation and file.study.imputation.rules:
+                rules.check(db, file.study.imputation, layout)
     except InputError as error:
         faults = error.faults
     return pd.DataFrame({"fault": pd.Series(faults, dtype="str")})

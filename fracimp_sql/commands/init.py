@@ -11,9 +11,9 @@ from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import temporary_folder
 from fracimp_sql.engine.templates import ident
 from fracimp_sql.errors import InputError
-from fracimp_sql.guessing import design
+from fracimp_sql.guessing import design, implicates
 from fracimp_sql.guessing.columns import series_in, summed_up
-from fracimp_sql.guessing.items import items_of
+from fracimp_sql.guessing.items import Items, items_of
 from fracimp_sql.loading import design_signs
 from fracimp_sql.readers.piece import Labels
 from fracimp_sql.readers.table import Reader
@@ -31,7 +31,11 @@ def _guesses(db: Database, labels: list[Labels]) -> dict[str, Any]:
     roles = design.roles_of(db, columns, series, rows)
     replicates = design.replicates_of(db, roles["weight"], series)
     others = [column for column in columns if column.name not in roles.values()]
-    items, by_name = items_of(db, others, rows), {column.name: column for column in columns}
+    stack, wide = implicates.stacked(db, types), implicates.wide(types)
+    if stack and stack.implicate:
+        roles["id"], wide = stack.unit, {}
+    is_multiple = bool(wide or (stack and stack.implicate))
+    items, by_name = Items() if is_multiple else items_of(db, others, rows), {column.name: column for column in columns}
     periods = [c.name for c in columns if design_signs.PERIOD.fullmatch(c.name) and c.distinct > 1 and not c.missing]
     parts = [*periods, roles["household"]] if periods and roles["household"] else []
     households = by_name[roles["household"]].distinct if roles["household"] else rows
@@ -49,7 +53,8 @@ def _guesses(db: Database, labels: list[Labels]) -> dict[str, Any]:
         "other_series": [stem for stem in series if not replicates or stem != replicates.prefix],
         "clustered": bool(replicates.kind) if replicates else psus < households,
         "is_slow": psus > SLOW_JACKKNIFE,
-        "stack": design_signs.stack_of(db, "fi_staged", types),
+        "stack": stack,
+        "wide": wide,
         "items": items,
         "household_key": f"concat_ws('-', {', '.join(map(ident, parts))})" if parts else None,
         "groups": [

@@ -1,6 +1,7 @@
 """Inspect the SQL expressions of a study, with DuckDB's own parser."""
 
 import json
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -149,3 +150,28 @@ def amounts_in(db: Database, expression: str) -> set[str]:
     """The columns that an expression does arithmetic on, or that it is. A cast says that this is meant."""
     referenced(db, expression)
     return set(_added_or_multiplied(_NODES[expression][0]))
+
+
+def _degree(node: Node, names: set[str]) -> float:
+    """Of a polynomial in some columns; infinite for any other function of them."""
+    if node["class"] == "COLUMN_REF":
+        return node["column_names"][-1].lower() in names
+    degrees = [_degree(child, names) for child in _children(node)]
+    name = node.get("function_name")
+    if not any(degrees):
+        return 0
+    if name == "*":
+        return sum(degrees)
+    is_sum = name in ("+", "-", "sum") or node["class"] == "CAST" or node["type"] == "OPERATOR_COALESCE"
+    return max(degrees) if is_sum or (name == "/" and not degrees[1]) else math.inf
+
+
+def _children(tree: Any) -> Iterator[Node]:
+    for child in tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else ():
+        yield from [child] if isinstance(child, dict) and "class" in child else _children(child)
+
+
+def is_linear(db: Database, expression: str, names: set[str]) -> bool:
+    """Whether it only adds up multiples of some columns, named in lower case."""
+    referenced(db, expression)
+    return _degree(_NODES[expression][0], names) <= 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fracimp_sql.engine.database import Build, Database
-from fracimp_sql.estimates import formulas, notes, passes, variances
+from fracimp_sql.estimates import formulas, notes, passes, pooling, variances
 from fracimp_sql.estimates.batch import Batch, in_batches
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Plan
@@ -39,7 +39,10 @@ def hold_versions(db: Database, study: Study, methods: Sequence[Method], plans: 
 
 
 def _batch(db: Database, study: Study, batch: Batch, gather: passes.Gather, keep: Keep) -> list[Row]:
-    variances.compute(db, study, batch, gather)
+    if implicates := batch.plans[0].layout.implicates:
+        pooling.compute(db, study, batch, implicates)
+    else:
+        variances.compute(db, study, batch, gather)
     variances.find_notes(db, batch)
     if batch.plans[0].family.solver == "independence":
         from fracimp_sql.estimates import inference

@@ -6,7 +6,7 @@ from typing import ClassVar
 from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.estimates.plan import Doubt, Plan
 from fracimp_sql.study.layout import Item, Layout
-from fracimp_sql.study.model import Study
+from fracimp_sql.study.model import Rule, Study
 
 
 class Method:
@@ -26,6 +26,8 @@ class Method:
     # The `scheme` of its switches, and whether their multiples are in the design's replicates or in ones that it adds.
     switches: ClassVar[str | None] = None
     moves_the_designs: ClassVar[bool] = False
+    # The table of its multiples' lenders, if they are not persons.
+    lenders: ClassVar[str | None] = None
     # The households that a matching cell should have respondents in, if more than it has donors.
     households: ClassVar[int] = 1
     # Whether it can work on one partition, or one group of items, at a time.
@@ -41,6 +43,10 @@ class Method:
     def faults(self) -> Iterator[str]:
         """Why the study cannot use this method."""
         return iter(())
+
+    def follows(self, rules: Sequence[Rule]) -> bool:
+        """Whether it can allow for these rules."""
+        return self.name == "naive"
 
     def donors(self, listed: int) -> int:
         """How many ranked donors it needs for each recipient. `listed` is the most that a donor file gives."""

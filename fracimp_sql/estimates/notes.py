@@ -17,6 +17,7 @@ from fracimp_sql.versions import derived
 
 # An allocated column that is held fixed is named where more than this share of the persons counted have it allocated.
 _WORTH_NAMING = 0.02
+_WHOLE_WEIGHTS = "Each implicate's weights are taken as whole; set [imputation] `divided` to say whether they are."
 
 
 def _held_fixed(study: Study, layout: Layout, plan: Plan) -> Iterator[Doubt]:
@@ -118,6 +119,8 @@ def reviewed(db: Database, study: Study, methods: Sequence[Method], plan: Plan) 
         *_held_fixed(study, layout, plan),
         *_of_the_values(db, study, layout, plan),
     ]
+    if layout.implicates and layout.implicates.divided is None and plan.statistic.formula == "y":
+        doubts.append(Doubt(_WHOLE_WEIGHTS))
     doubts += [doubt for method in methods for doubt in method.doubts(plan)]
     adds_years = bool(survey and len(survey.periods) > 1 and plan.statistic.formula == "y")
     return replace(plan, doubts=list(dict.fromkeys(doubts)), adds_years=adds_years)

@@ -36,8 +36,8 @@ class Doubt:
     # SQL for those persons, unless they are stored in fi_cautions; and the share of a figure's that they must exceed.
     when: str | None = None
     least_share: float = 0.0
-    # Whether it is for the domains whose recipients mostly have their donors outside.
-    is_for_crossing: bool = False
+    # Or else a template that selects the domains that it is for.
+    domains: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,8 @@ class Plan:
     named: frozenset[str]
     # Whether it counts housing units by something that only their persons have.
     needs_members: bool
+    # Whether it is a formula of totals to which the imputed values only add.
+    is_linear: bool = False
     # Whether the domains include every margin of the by columns, and not only the nested ones.
     cross: bool = False
     # A quantile's probability, and the same as text if it is one of several.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import referenced
+from fracimp_sql.engine.expressions import is_linear, referenced
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates.plan import Doubt, Plan, Term
 from fracimp_sql.estimates.terms import Terms
@@ -14,7 +14,7 @@ from fracimp_sql.study.layout import Layout, built_in
 from fracimp_sql.study.model import Estimate, Study
 from fracimp_sql.study.statistics import Statistic, catalog
 from fracimp_sql.versions import building
-from fracimp_sql.versions.derived import allocated
+from fracimp_sql.versions.derived import allocated, moving
 
 _USUAL_FRACTION = 0.6
 _SUM_OF_COLUMNS = re.compile(r'\s*[\w"]+(\s*[-+]\s*[\w"]+)*\s*')
@@ -35,7 +35,7 @@ class Planner:
 
     def _provide(self, reads: set[str]) -> None:
         """See that the plans will have versions of the columns that they read."""
-        layout, changing = self.layout, allocated(self.study)
+        layout, changing = self.layout, allocated(self.study, self.layout)
         stored = {entry.name for entry in layout.following(changing, windows=layout.stores_households)}
         if lacking := any(e.name.lower() in reads and e.name not in stored for e in layout.following(changing)):
             building.size_up(self.db, layout, asked=True)
@@ -112,6 +112,13 @@ class Planner:
         names = self._names([layout.sql(of)])
         return "dollars" if names and names <= layout.dollars else None
 
+    def _only_adds(self, measures: list[str], choosing: set[str], reads: set[str]) -> bool:
+        if not (self.study.imputation and self.study.imputation.rules):
+            return False  # nothing else asks
+        changing = moving(self.study, self.layout)
+        sqls = [*measures, *(entry.sql for entry in self.layout.formulas if entry.name.lower() in reads)]
+        return not choosing & changing and all(is_linear(self.db, sql, changing) for sql in sqls)
+
     def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
         """A script gives `measures` of its own, in place of the statistic's."""
         study, layout, terms, statistic = self.study, self.layout, self.terms, catalog()[estimate.statistic]
@@ -128,7 +135,8 @@ class Planner:
             raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
         measures = {key: terms.sql(text) for key, text in measures.items()}
         measured = self._names([*measures.values(), *(term.sql for term in [*on, category] if term)])
-        names = measured | self._names([where, reference or where, *(term.sql for term in groupings)])
+        choosing = self._names([where, reference or where, *(term.sql for term in groupings)])
+        names = measured | choosing
         by_households, note = self._by_households(estimate, names)
         self._provide(reads := layout.read_through(names))
         follow = {name: alias for name, alias in layout.derived.items() if name.endswith(("_income", "poor"))}
@@ -141,6 +149,7 @@ class Planner:
             category=category,
             where=where,
             groupings=groupings,
+            is_linear=statistic.family == "totals" and self._only_adds(list(measures.values()), choosing, reads),
             cross=bool(estimate.cross),
             p=estimate.p if isinstance(estimate.p, float) else statistic.p,
             fraction=estimate.fraction or _USUAL_FRACTION,
@@ -151,12 +160,12 @@ class Planner:
             case="housing unit" if by_households or (layout.survey and layout.survey.of_housing) else "person",
             layout=layout,
             columns=layout.among(names),
-            files=study.point_donors,
+            files=layout.files(study.point_donors),
             weights="fi_household_weights" if by_households else "fi_weights",
             doubts=[Doubt(note)] if note else [],
             reads=frozenset(reads),
             used=sorted(layout.behind(names)),
-            items=frozenset(direct & allocated(study)),
+            items=frozenset(direct & allocated(study, layout)),
             derived=frozenset(name for name, alias in follow.items() if alias in direct),
             named=frozenset(layout.behind(names, through=self._own_columns)),
             needs_members=by_households and bool(self._levels(names)[1]),

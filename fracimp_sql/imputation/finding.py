@@ -6,7 +6,7 @@ from fracimp_sql.engine.batches import batches
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.imputation import inference
-from fracimp_sql.imputation.pools import Pools, Sets, match
+from fracimp_sql.imputation.pools import Pools, RuleCells, Sets, match
 from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Imputation, Study
@@ -87,9 +87,22 @@ def _find(db: Database, imputation: Imputation, sets: Sets, donors: int, househo
                 db.insert("imputation/donors", found=found, rank=rank, origin="found", exact=None, **pools.params)
 
 
+def unruled(imputation: Imputation, items: list[Item]) -> list[Item]:
+    return [item for item in items if not imputation.rules_of(item.name)]
+
+
+def for_rule(db: Database, imputation: Imputation, layout: Layout, item: Item, within: RuleCells) -> None:
+    """A published value points to its donor only if it is a copy."""
+    match(db, imputation, layout, [item], within=within)
+    own = imputation if within.rule.copies else imputation.model_copy(update={"flags": {}})
+    _find(db, own, [[item]], layout.donor_count, 1)
+
+
 def check(db: Database, imputation: Imputation, layout: Layout) -> None:
     """Refuse the cells that have too few respondents, without searching."""
-    items, donors = layout.plain_items, layout.donor_count
+    items, donors = unruled(imputation, layout.plain_items), layout.donor_count
+    if not items:
+        return
     db.temp("imputation/item_counts", items=items)
     for sets in _batches(db, imputation, layout, items):
         with db.working():
@@ -120,8 +133,9 @@ def review(db: Database, study: Study, layout: Layout, items: list[Item]) -> Non
     if imputation.flags and not (layout.survey and items[0].group):
         cautions.add(db, "donors", "imputation/warn_undonated", items=items)
     has_keys = imputation.order or imputation.distance or imputation.random or study.persons.order
-    if (imputation.donors or imputation.flags) and not has_keys and study.methods != ["naive"]:
-        cautions.add(db, "donors", "imputation/warn_keys", items=items)
+    by_keys = [item for item in items if all(rule.is_plain for rule in imputation.rules_of(item.name)[-1:])]
+    if (imputation.donors or imputation.flags) and by_keys and not has_keys and study.methods != ["naive"]:
+        cautions.add(db, "donors", "imputation/warn_keys", items=by_keys)
 
 
 def redraw(db: Database, imputation: Imputation, layout: Layout, draws: int, *, by_group: bool) -> None:

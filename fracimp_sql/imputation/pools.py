@@ -9,21 +9,40 @@ from fracimp_sql.engine.faults import findings
 from fracimp_sql.errors import InputError
 from fracimp_sql.imputation.search import Index
 from fracimp_sql.study.layout import Item, Layout
-from fracimp_sql.study.model import Imputation
+from fracimp_sql.study.model import Imputation, Rule
 
 # Sets of items, each numbered consecutively, for which one respondent is sought. A set is known by its first item.
 Sets = list[list[Item]]
 
 
-def match(db: Database, imputation: Imputation, layout: Layout, items: list[Item], *, by_group: bool = False) -> None:
+@dataclass(frozen=True)
+class RuleCells:
+    """One level of a rule's cells, whose fits take the place of the study's matching cells."""
+
+    rule: Rule
+    number: int
+    level: int
+
+
+def match(
+    db: Database,
+    imputation: Imputation,
+    layout: Layout,
+    items: list[Item],
+    *,
+    by_group: bool = False,
+    within: RuleCells | None = None,
+) -> None:
     """Make `fi_matching`. With `by_group`, no cell crosses a random group."""
     types = {name.lower(): kind for name, kind in layout.columns.items()}
     if wrong := [name for name in imputation.distance if not is_number(types[name.lower()])]:
         raise InputError(
             f"[imputation] `distance` needs numbers, unlike {', '.join(wrong)}. Put categories in `cells`."
         )
-    shared: dict[str, Any] = {"imputation": imputation, "items": items}
-    if imputation.order or imputation.distance:
+    shared: dict[str, Any] = {"imputation": imputation, "items": items, "within": within}
+    if within and not within.rule.is_plain:
+        pass  # the rule says who is near
+    elif imputation.order or imputation.distance:
         if faults := findings(db, "imputation/check_keys", **shared):
             raise InputError(*faults)
     elif not (imputation.random or imputation.donors or imputation.flags):

@@ -44,9 +44,14 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
         known = {column.lower() for column in layout.columns}
         expression = layout.sql(text)
         used = referenced(db, expression)
-        imputed = (items - undefined) | (built_in().keys() - known) | {f"derived_{each}" for each in built_in()}
+        imputed = (
+            (items - undefined)
+            | set(map(str.lower, layout.implicated))
+            | (built_in().keys() - known)
+            | {f"derived_{each}" for each in built_in()}
+        )
         layout.made_from[name.lower()] = sorted(used)
-        if used & (imputed | late) and name.lower() not in items:
+        if (used & (imputed | late) and name.lower() not in items) or name.lower() in map(str.lower, layout.implicated):
             if name.lower() in known:
                 raise InputError(f"[columns] {name} depends on imputed values, so it needs a name that the file lacks")
             late.add(name.lower())

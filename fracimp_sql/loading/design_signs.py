@@ -69,11 +69,11 @@ def review(db: Database, study: Study, layout: Layout) -> None:
             f'are being taken for one: set [replicates] stratum = "{stratum}".',
             f"PSU codes repeat across {stratum}, which is not the stratum, so the standard error may be far out.",
         )
-    if stack := stack_of(db, "fi_persons", types):
+    if not layout.implicates and (stack := stack_of(db, "fi_persons", types)):
         cautions.on_everything(
             db,
             "input",
             f"The rows look like {stack.copies} implicates of a multiple imputation, stacked, going by "
-            f"{stack.implicate or stack.unit}. They count as different persons.",
+            f"{stack.implicate or stack.unit}. They count as different persons. Name the column that numbers them as [imputation] `implicate`.",
             "The rows look like stacked implicates and count as persons, so the standard error may be far too small.",
         )

@@ -10,7 +10,7 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
-from fracimp_sql.loading import cautions, columns, facilities, flag_checks, joining, known_survey, labels
+from fracimp_sql.loading import cautions, columns, facilities, flag_checks, implicates, joining, known_survey, labels
 from fracimp_sql.loading.roles import Roles, replicate_columns
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
@@ -50,6 +50,7 @@ _RESERVED = {
     "version",
     "threshold",
     "published_poor",
+    "scale",
 }
 
 
@@ -73,7 +74,10 @@ def _store(reader: Reader, study: Study, layout: Layout, roles: Roles) -> Table:
         raise InputError(f"{table.label}: the column names {', '.join(clashes)} are reserved; rename them")
     if study.persons.join:
         joining.run(reader, study.persons.join, roles, table)
-    columns.extend(db, study, layout, "fi_joined" if study.persons.join else "fi_persons_file")
+    file = "fi_joined" if study.persons.join else "fi_persons_file"
+    if study.imputation and study.imputation.is_multiple:
+        file = implicates.separate(db, study, layout, table, file, roles)
+    columns.extend(db, study, layout, file)
     relation = facilities.add_records(reader, study, table) if study.facilities else "fi_extended"
     names = db.columns(relation) if study.facilities else layout.columns
     table = Table(table.label, [name for name in names if name != "fi_file"])
@@ -92,8 +96,17 @@ def _store(reader: Reader, study: Study, layout: Layout, roles: Roles) -> Table:
     any_order = (
         reader.trusted and study.persons.id and all(is_row_wise(db, layout.sql(t)) for t in study.columns.values())
     )
+    multiplied = {name: 1 for name in study.items if study.imputation and study.imputation.predicts(name)}
+    multiplied |= dict.fromkeys(implicates.multiplied(db, study, layout, relation), layout.files(1))
     with db.scoped(table.label), db.unordered() if any_order else nullcontext():
-        db.table("load/persons", relation=relation, key=_row_key(table))
+        db.table(
+            "load/persons",
+            relation=relation,
+            key=_row_key(table),
+            multiplied={table.find(n): m for n, m in multiplied.items()},
+        )
+        if layout.implicates:
+            db.table("load/implicates/implicates")
     return table
 
 
@@ -137,7 +150,7 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     )
     if study.persons.weight:
         cautions.add(db, "input", "load/warn_weights")
-    imputed = [*map(str.lower, study.items), *study.grouped_items]
+    imputed = derived.allocated(study, layout)
     # In a known survey's file, a blank income is a child's.
     if not recognised(layout.columns) and (
         plain := [name for name in layout.income if table.find(name) and name.lower() not in imputed]

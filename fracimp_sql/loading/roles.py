@@ -37,7 +37,7 @@ class Roles:
         )
         self.numbers = _named(
             *measures, persons.household_weight, persons.age, *persons.income, *persons.numbers,
-            poverty and poverty.threshold,
+            poverty and poverty.threshold, *(item for item in study.items if imputation and imputation.predicts(item)),
         )  # fmt: skip
         # No person may lack these.
         calibrated = weighting.calibrate if weighting else []
@@ -47,6 +47,8 @@ class Roles:
         for group in imputation.groups.values() if imputation else ():
             matching += [*group.flags, *(group.order or ()), *chain(*group.cells or ())]
         if imputation:
+            matching += [name for rule in imputation.rules for cell in rule.cells for name in cell]
+            matching += imputation.rule_columns.values()
             matching += _named(*study.moving_recodes, *imputation.fixed, imputation.nearby and imputation.nearby.column)
         self.all = _named(
             *self.required, *self.numbers, *study.items, *matching, *persons.text, persons.householder,
@@ -56,13 +58,17 @@ class Roles:
         )  # fmt: skip
         # Those that are needed before imputation.
         self.early = [name for name in self.all if name not in persons.income or name in [*self.required, *matching]]
+        # Those that are read once, however many implicates there are.
+        self.early_design = _named(
+            *self.required, persons.householder, persons.household_weight, poverty and poverty.threshold
+        )
         # In lower case, the columns whose categories shape the design or the search for donors.
         self.categories = {name.lower() for name in [*_named(design.stratum, design.psu), *study.items, *matching]}
         measuring = [each for each in study.estimates if catalog()[each.statistic].measures]
         self.amounts = {name.strip(' "').lower() for each in measuring for name in _named(each.of, each.over)}
         self._prefixes = _named(design.prefix, design.household_prefix)
 
-    def _is_replicate(self, name: str) -> bool:
+    def is_replicate(self, name: str) -> bool:
         return any(_number(prefix, name) is not None for prefix in self._prefixes)
 
     def wanted(self, name: str) -> Wanted | None:
@@ -70,7 +76,7 @@ class Roles:
         persons = self.study.persons
         demands: list[tuple[Wanted, Iterable[str]]] = [
             ("integer", persons.integers),
-            ("number", [name] if self._is_replicate(name) else self.numbers),
+            ("number", [name] if self.is_replicate(name) else self.numbers),
             ("text", persons.text),
             ("boolean", _named(persons.householder)),
             ("item", self.study.items),
@@ -85,7 +91,7 @@ class Roles:
         if isinstance(codes, dict):
             return next((listed for column, listed in codes.items() if column.lower() == name), [])
         spared = map(str.lower, _named(*self.keys, self.study.persons.weight))
-        return [] if name in spared or self._is_replicate(name) else codes
+        return [] if name in spared or self.is_replicate(name) else codes
 
     def remedies(self) -> dict[str, str]:
         """For each column that no person may lack, what to do where some do."""

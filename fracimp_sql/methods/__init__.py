@@ -6,13 +6,25 @@ from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.methods.fractional import Fractional
 from fracimp_sql.methods.inflation import Inflation
+from fracimp_sql.methods.multiple import Multiple
+from fracimp_sql.methods.refit import Refit
 from fracimp_sql.methods.reimputation import Reimputation
 from fracimp_sql.methods.reuse import Reuse
 from fracimp_sql.methods.second_neighbour import SecondNeighbour
 from fracimp_sql.methods.transfer import Transfer
 from fracimp_sql.study.model import Study
 
-ALL: list[type[Method]] = [Method, Fractional, Reuse, Transfer, SecondNeighbour, Reimputation, Inflation]
+ALL: list[type[Method]] = [
+    Method,
+    Fractional,
+    Reuse,
+    Transfer,
+    Refit,
+    Multiple,
+    SecondNeighbour,
+    Reimputation,
+    Inflation,
+]
 
 
 def of(study: Study) -> list[Method]:
@@ -23,6 +35,10 @@ def faults(study: Study) -> Iterator[str]:
     used = of(study)
     for method in used:
         yield from (f"[variance] {fault}" for fault in method.faults())
+        if study.imputation and study.imputation.is_multiple and method.name not in ("naive", "multiple"):
+            yield f"[variance] implicates need the method 'multiple', not {method.name!r}"
+        if study.imputation and study.imputation.rules and not method.follows(study.imputation.rules):
+            yield f"[variance] these rules need the method 'refit', not {method.name!r}"
         if study.persons.partition and not method.divisible:
             yield f"[persons] `partition` cannot go with the method {method.name!r}"
         if study.grouped_items and not method.divisible:

@@ -176,7 +176,7 @@ class Fractional(Method):
     def doubts(self, plan: Plan) -> list[Doubt]:
         note = "Most of its donors are outside this domain, so the variance may be up to a third too high."
         has_domains = bool(plan.groupings or plan.where != "true") and bool(plan.moving_items)
-        return [Doubt(note, self.name, is_personal=True, is_for_crossing=True)] * has_domains
+        return [Doubt(note, self.name, is_personal=True, domains="methods/fractional/crossing")] * has_domains
 
     def checks(self, plans: Sequence[Plan]) -> list[Build]:
         joint = [plan for plan in plans if self.scheme(plan) != "swap"]

@@ -1,12 +1,13 @@
 """Add the covariance between the uses of one donor's value, which the naive replicates lack. docs/methods/reuse.md"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.imputation import stand_ins
 from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Rule
 
 
 class Reuse(Method):
@@ -22,7 +23,10 @@ class Reuse(Method):
 
     def faults(self) -> Iterator[str]:
         if self.study.point_donors > 1:
-            yield "'reuse' counts the uses of each recipient's one donor, so `point_donors` must be 1"
+            yield f"{self.name!r} counts the uses of each recipient's one donor, so `point_donors` must be 1"
+
+    def follows(self, rules: Sequence[Rule]) -> bool:
+        return all(rule.copies for rule in rules)
 
     def donors(self, listed: int) -> int:
         return 1
@@ -30,17 +34,20 @@ class Reuse(Method):
     def search(self, db: Database, layout: Layout, items: list[Item]) -> None:
         stand_ins.find(db, self.study, layout, items, 1)
 
+    def switch(self, db: Database, items: list[Item]) -> None:
+        db.insert("methods/reuse/switches", items=items, method=self.name)
+
     def prepare(self, db: Database, layout: Layout, items: list[Item]) -> None:
         db.temp("methods/reuse/uses", items=items)
-        db.insert("methods/reuse/switches", items=items)
+        self.switch(db, items)
         db.temp("methods/reuse/added")
         if layout.design_count and self.study.replicates.method != "supplied":
             coefficients = [c for (c,) in db.rows("replicates/coefficients")][: layout.design_count]
             db.insert("methods/reuse/held", into="fi_added", coefficients=coefficients)
         for template in ("multiples", "coefficients", "donor_replicates"):
-            db.insert(f"methods/reuse/{template}", items=items)
+            db.insert(f"methods/reuse/{template}", items=items, method=self.name)
 
     def review(self, db: Database, layout: Layout, items: list[Item]) -> None:
         cautions.add(db, "reuse", "imputation/stand_ins/warn_alone", items=items, method=self.name)
         if self.study.replicates.psu or self.study.replicates.method == "half-samples":
-            cautions.add(db, "reuse", "methods/reuse/warn_psus", items=items)
+            cautions.add(db, "reuse", "methods/reuse/warn_psus", items=items, method=self.name)

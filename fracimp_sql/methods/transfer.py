@@ -1,12 +1,13 @@
 """In each replicate, let a donated value's own error move with its donor's weight. docs/methods/transfer.md"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.imputation import stand_ins
 from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
+from fracimp_sql.study.model import Rule
 
 
 class Transfer(Method):
@@ -33,6 +34,9 @@ class Transfer(Method):
             yield "'transfer' needs the real donors to be in the file, so `released` must be 1; use 'reuse'"
         if self.study.replicates.method == "none":
             yield "'transfer' works in sampling replicates, and a census has none; use 'second-neighbour' or 'reuse'"
+
+    def follows(self, rules: Sequence[Rule]) -> bool:
+        return all(rule.copies for rule in rules)
 
     def donors(self, listed: int) -> int:
         return 1

@@ -52,7 +52,7 @@ def _fractional(db: Database, layout: Layout, method: Method, item: Item) -> lis
 def _versions(db: Database, study: Study, layout: Layout, method: Method, items: list[Item]) -> list[float]:
     """The sample and its versions, without any column that follows another item."""
     wanted = {item.name.lower() for item in items}
-    others = allocated(study) - wanted
+    others = allocated(study, layout) - wanted
     lost = others | {entry.name.lower() for entry in layout.following(others)} | layout.unfollowed.keys()
     lost |= {e.name.lower() for e in layout.following(wanted)} - {
         e.name.lower() for e in layout.following(wanted, windows=layout.stores_households)
@@ -80,6 +80,8 @@ def _versions(db: Database, study: Study, layout: Layout, method: Method, items:
 
 def define(db: Database, study: Study, layout: Layout, names: list[str]) -> Design:
     """With no item's name, the completed persons. Otherwise rows whose weights carry those items' imputation."""
+    if layout.implicates:
+        raise InputError("no one set of weights carries implicates. Export the view completed_persons, by fi_file.")
     if not names:
         return _completed(db, study, layout)
     known = {item.name.lower(): item for item in layout.items}

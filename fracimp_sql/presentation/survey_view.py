@@ -15,9 +15,9 @@ _SEPARATOR = "\x1f"
 
 def _servable(study: Study, layout: Layout) -> Iterator[str]:
     """Neither a raw weight, nor a column whose imputation an aggregate would miss."""
-    waiting = allocated(study) - {item.name.lower() for item in layout.items}
-    stored = {entry.name for entry in layout.following(allocated(study), windows=layout.stores_households)}
-    unstored = {entry.name.lower() for entry in layout.following(allocated(study)) if entry.name not in stored}
+    waiting = study.grouped_items.keys() - {item.name.lower() for item in layout.items}
+    stored = {entry.name for entry in layout.following(allocated(study, layout), windows=layout.stores_households)}
+    unstored = {entry.name.lower() for entry in layout.following(allocated(study, layout)) if entry.name not in stored}
     weights = [study.persons.weight, study.persons.household_weight, "fi_weight"]
     weights += [*layout.replicate_columns, *layout.household_replicate_columns]
     hidden = {str(name).lower() for name in weights} | set(layout.survey.weights if layout.survey else ())

@@ -41,6 +41,10 @@ class ScriptFunctions:
         """Weighted totals of some expressions, in every domain, method and replicate. Returns their table's name."""
         if not isinstance(totals, Mapping) or not totals:
             raise InputError('replicate_totals takes named expressions, such as {"people": "1", "wages": "wage"}')
+        if self._layout.implicates:
+            raise InputError(
+                "replicate_totals cannot combine implicates. Use the survey_ aggregates, or a `formula` of estimates."
+            )
         columns = [self._expression(name) for name in ([by] if isinstance(by, str) else by)]
         names = [name.lower() for name in [*totals, *columns]]
         clashes = {name for name in names if name in _TAKEN or names.count(name) > 1} | (

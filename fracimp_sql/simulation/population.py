@@ -38,9 +38,12 @@ def _census(study: Study) -> Study:
         raise InputError(
             "a simulation finds each sample's donors, so it cannot use `donors`, `flags`, `groups` or `follow_up`"
         )
+    if imputation and imputation.is_multiple:
+        raise InputError("a simulation imputes each sample itself, so it cannot use implicates")
     persons = study.persons.model_copy(update={"weight": None})
     # With naive variances alone, the section only says which columns are items, and so which make up income.
-    bare = imputation and imputation.model_copy(update={"point_donors": 1, "variance_donors": 1, "adjust": None})
+    plain = {"point_donors": 1, "variance_donors": 1, "adjust": None, "rules": [], "items": study.items}
+    bare = imputation and imputation.model_copy(update=plain)
     return study.model_copy(
         update={
             "persons": persons,

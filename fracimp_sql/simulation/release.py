@@ -20,6 +20,8 @@ from fracimp_sql.study.model import Group, Replicates, Source, Study, Variance
 def check(study: Study, released: float) -> None:
     if not study.items or study.point_donors > 1 or study.facilities:
         raise InputError("to release a sample, the study must impute with one point donor, and have no [facilities]")
+    if study.imputation and study.imputation.rules:
+        raise InputError("a released sample's donors are inferred, so the study cannot have rules")
     if whole := [method.name for method in methods.of(study) if not method.divisible]:
         raise InputError(f"the method {whole[0]!r} cannot work with the inferred donors of a released sample")
     if released < 1 and study.replicates.method == "none":

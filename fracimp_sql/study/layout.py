@@ -53,6 +53,22 @@ class Series(BaseModel):
     last: int
 
 
+class Implicates(BaseModel):
+    """The completed files of a multiple imputation."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, defer_build=True)
+
+    count: int
+    # The columns that differ between them.
+    columns: list[str]
+    # How many have replicates: all, or just the first.
+    replicated: int
+    # Whether the file's weights were each divided by their count, if that is known.
+    divided: bool | None
+    # The one file that a question is reading, while it takes them in turn.
+    only: int | None = None
+
+
 class Survey(BaseModel):
     """What a known survey's preset says of this file. Columns are named in lower case."""
 
@@ -110,6 +126,15 @@ class Layout(BaseModel):
     # The columns of [weighting] `calibrate` that are amounts, in lower case.
     calibrated_amounts: list[str] = []
     survey: Survey | None = None
+    implicates: Implicates | None = None
+
+    @property
+    def implicated(self) -> list[str]:
+        return self.implicates.columns if self.implicates else []
+
+    def files(self, point_donors: int) -> int:
+        """How many completed files share a person's weight."""
+        return self.implicates.count if self.implicates else point_donors
 
     @property
     def replicates(self) -> list[int]:
@@ -158,7 +183,7 @@ class Layout(BaseModel):
     @property
     def completed(self) -> list[str]:
         """The columns of fi_completed."""
-        return [*(self.spelling(item.name) for item in self.plain_items), *self.added]
+        return [*(self.spelling(item.name) for item in self.plain_items), *self.implicated, *self.added]
 
     def following(self, names: Iterable[str], *, windows: bool = True) -> list[Derived]:
         """The derived columns that change when some columns do. Without `windows`, those that need no other member."""

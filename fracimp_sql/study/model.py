@@ -5,11 +5,13 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from fracimp_sql import limits
-from fracimp_sql.engine.templates import ident
+from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.statistics import catalog
 
-Method = Literal["naive", "fractional", "reuse", "transfer", "second-neighbour", "reimputation", "inflation"]
+Method = Literal[
+    "naive", "fractional", "reuse", "transfer", "refit", "multiple", "second-neighbour", "reimputation", "inflation"
+]
 Design = Literal[
     "paired-jackknife", "jackknife", "bootstrap", "sdr", "half-samples", "random-groups", "supplied", "none"
 ]
@@ -239,6 +241,44 @@ class Nearby(Section):
     share: float = Field(ge=0, le=1)
 
 
+class Rule(Section):
+    """One way to fill an item. A recipient takes the first that it can."""
+
+    item: str
+    model: Literal["value", "mean", "ratio", "regression", "matching", "donor"]
+    name: str | None = None
+    on: Names = []
+    cells: list[list[str]] = Field(default=[[]], min_length=1)
+    where: str | None = None
+    residual: Literal["donor"] | None = None
+
+    @property
+    def title(self) -> str:
+        on = f" on {', '.join(self.on)}" if self.on else ""
+        return self.name or self.model + on + " with a donated residual" * bool(self.residual)
+
+    @property
+    def terms(self) -> list[str]:
+        """What each coefficient multiplies."""
+        if self.model in ("value", "donor"):
+            return []
+        return self.on if self.model == "ratio" else ["(constant)", *self.on]
+
+    @property
+    def has_donor(self) -> bool:
+        return self.model in ("matching", "donor") or self.residual is not None
+
+    @property
+    def copies(self) -> bool:
+        """Whether a recipient gets a donor's very value."""
+        return self.model == "matching" or (self.model == "donor" and not self.on)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the ordinary hot deck, with the nearness that [imputation] sets."""
+        return self.model == "donor" and not self.on
+
+
 class Imputation(Section):
     items: Names = Field(default=[], max_length=limits.ITEMS)
     donors: Source | None = None
@@ -263,6 +303,45 @@ class Imputation(Section):
     recodes: dict[str, str] = {}
     fixed: dict[str, str] = {}
     nearby: Nearby | None = None
+    rules: list[Rule] = []
+    rule_columns: dict[str, str] = {}
+    implicate: str | None = None
+    implicate_files: bool = False
+    implicates: dict[str, list[str]] = {}
+    divided: bool | None = None
+
+    @model_validator(mode="after")
+    def _flagged_by_rule(self) -> "Imputation":
+        """A record whose rule is named has been imputed."""
+        for item, column in self.rule_columns.items():
+            names = [rule.name for rule in self.rules_of(item) if rule.name]
+            if names and item.lower() not in map(str.lower, self.flags):
+                self.flags = self.flags | {item: f"{ident(column)}::varchar in {literal(names)}"}
+        return self
+
+    @property
+    def is_multiple(self) -> bool:
+        return bool(self.implicate or self.implicate_files or self.implicates)
+
+    @property
+    def all_items(self) -> list[str]:
+        """Those with no rules, and then those with some."""
+        ruled = {rule.item.lower(): rule.item for rule in self.rules}
+        return [*(item for item in self.items if item.lower() not in ruled), *ruled.values()]
+
+    @property
+    def all_rules(self) -> list[Rule]:
+        """An item that is also among `items` ends with the ordinary hot deck."""
+        ruled = {rule.item.lower() for rule in self.rules}
+        last = [Rule(item=item, model="donor", cells=self.cells) for item in self.items if item.lower() in ruled]
+        return [*self.rules, *last]
+
+    def rules_of(self, item: str) -> list[Rule]:
+        return [rule for rule in self.all_rules if rule.item.lower() == item.lower()]
+
+    def predicts(self, item: str) -> bool:
+        """Whether some of its imputed values may be no respondent's."""
+        return any(not rule.copies for rule in self.rules_of(item))
 
     def for_group(self, name: str | None) -> "Imputation":
         """The settings by which a group's donors are found. None stands for the plain `items`."""
@@ -397,12 +476,14 @@ class Study(Section):
         """The variance methods to run. Naive is always among them, as the base of comparison."""
         aware: dict[str, Method] = {"none": "second-neighbour", "random-groups": "reimputation"}
         usual = aware.get(self.replicates.method, "fractional")
+        if self.imputation and (self.imputation.rules or self.imputation.is_multiple):
+            usual = "refit" if self.imputation.rules else "multiple"
         chosen = self.variance.methods or ["naive" if usual == "reimputation" and not self.imputation else usual]
         return list(dict.fromkeys(["naive", *chosen]))
 
     @property
     def items(self) -> list[str]:
-        return self.imputation.items if self.imputation else []
+        return self.imputation.all_items if self.imputation else []
 
     @property
     def grouped_items(self) -> dict[str, str]:

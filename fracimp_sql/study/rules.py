@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from fracimp_sql import limits
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.model import Estimate, Imputation, Poverty, Replicates, Study, Weighting
 from fracimp_sql.study.statistics import catalog
@@ -18,6 +19,9 @@ _DESIGN_KEYS = {
     "supplied": {"prefix", "scale", "kind", "rho", "factors", "household_prefix"},
     "none": set(),
 }
+# The fewest and the most columns that each model of a rule is on.
+_ON_COUNTS = {"value": (1, 1), "mean": (0, 0), "ratio": (1, 1), "donor": (0, 1)}
+_ON_COUNTS |= dict.fromkeys(["regression", "matching"], (1, limits.COEFFICIENTS - 1))
 
 
 def _repeated(names: Sequence[str]) -> list[str]:
@@ -87,8 +91,49 @@ def _design_faults(design: Replicates) -> Iterator[str]:
         yield "a census is centred on its estimate, so `center` cannot be 'mean'"
 
 
+def _implicate_faults(imputation: Imputation) -> Iterator[str]:
+    if bool(imputation.implicate) + imputation.implicate_files + bool(imputation.implicates) > 1:
+        yield "choose one of `implicate`, `implicate_files` and `implicates`"
+    for key in sorted(imputation.model_fields_set - {"implicate", "implicate_files", "implicates", "divided"}):
+        yield f"`{key}` cannot go with implicates, which are already complete"
+    counts = {len(columns) for columns in imputation.implicates.values()}
+    if len(counts) > 1 or min(counts, default=2) < 2:
+        yield "each list in `implicates` needs the same number of columns, and at least two"
+    for name, columns in imputation.implicates.items():
+        yield from (f"`implicates` lists {twice!r} twice for {name}" for twice in _repeated(columns))
+    if imputation.implicates and imputation.divided:
+        yield "`divided` is for stacked implicates; with `implicates` a person has one row and a whole weight"
+
+
+def _rule_faults(imputation: Imputation) -> Iterator[str]:
+    for number, rule in enumerate(imputation.rules, 1):
+        about = f"rule {number} ({rule.item}): model {rule.model!r}"
+        least, most = _ON_COUNTS[rule.model]
+        if not least <= len(rule.on) <= most:
+            yield f"{about} " + ("needs `on`" if len(rule.on) < least else f"takes at most {most} column(s) in `on`")
+        if rule.residual and rule.model in ("matching", "donor"):
+            yield f"{about} already takes a donor's value, so it has no `residual`"
+        if rule.item.lower() in map(str.lower, rule.on):
+            yield f"{about} cannot be on the item itself"
+    for name in _repeated([f"{rule.name} ({rule.item})" for rule in imputation.rules if rule.name]):
+        yield f"two rules are named {name}"
+    for item in imputation.rule_columns:
+        if not any(rule.name for rule in imputation.rules_of(item)):
+            yield f"`rule_columns` names {item!r}, which has no rule with a `name`"
+    others = {key: getattr(imputation, key) for key in ("donors", "groups", "follow_up", "whole_record")}
+    for key, is_set in (others | {"point_donors": imputation.point_donors > 1}).items():
+        if imputation.rules and is_set:
+            yield f"`{key}` cannot go with `rules`"
+
+
 def _imputation_faults(imputation: Imputation) -> Iterator[str]:
-    if not (imputation.items or imputation.groups):
+    if imputation.is_multiple:
+        yield from _implicate_faults(imputation)
+        return
+    if imputation.divided is not None:
+        yield "`divided` is for the weights of stacked implicates, so it needs `implicate` or `implicate_files`"
+    yield from _rule_faults(imputation)
+    if not (imputation.all_items or imputation.groups):
         yield "needs `items`, the columns to impute"
     for name in _repeated(imputation.items):
         yield f"`items` lists {name!r} twice"
@@ -99,12 +144,12 @@ def _imputation_faults(imputation: Imputation) -> Iterator[str]:
         yield f"{name!r} is in more than one of `items`, `groups`, `sums` and `recodes`"
     if imputation.released < 1 and not (imputation.flags or imputation.groups):
         yield "`released` applies to inferred donors, and there are no `flags` or `groups` to infer them from"
-    items = [item.lower() for item in imputation.items]
+    items = [item.lower() for item in imputation.all_items]
     for key in ("flags", "universe"):
         table = getattr(imputation, key)
         for name in table if isinstance(table, dict) else ():
             if name.lower() not in items:
-                yield f"`{key}` names {name!r}, which is not an item. {suggestion(name, imputation.items)}"
+                yield f"`{key}` names {name!r}, which is not an item. {suggestion(name, imputation.all_items)}"
     if bool(imputation.order) + bool(imputation.distance) + imputation.random > 1:
         yield "choose one of `order`, `distance` and `random`"
     if (imputation.variance_donors or imputation.point_donors) < imputation.point_donors:
@@ -172,6 +217,8 @@ def study_faults(study: Study) -> Iterator[str]:
         yield "[persons] `partition` cannot go with [facilities]"
     if imputation:
         yield from (f"[imputation] {fault}" for fault in _imputation_faults(imputation))
+        if persons.partition and (imputation.rules or imputation.is_multiple):
+            yield "[persons] `partition` cannot go with rules or implicates"
         if imputation.donors and persons.id is None:
             yield "[imputation] `donors` refers to persons by id, so [persons] needs `id`"
         if any(group.household for group in imputation.groups.values()) and not persons.household:

@@ -24,7 +24,10 @@ def completed(study: Study, layout: Layout, kind: str = "table") -> Build:
     entries = _added(layout)
     params = {"entries": entries, "reads": _reads(layout, entries), "kept": [], "links": "fi_donors", "redrawn": False}
     return Build(
-        "versions/completed", params | {"layout": layout, "files": study.point_donors}, kind, f"{layout.stem}_completed"
+        "versions/completed",
+        params | {"layout": layout, "files": layout.files(study.point_donors)},
+        kind,
+        f"{layout.stem}_completed",
     )
 
 
@@ -63,7 +66,7 @@ def complete(db: Database, study: Study, layout: Layout) -> None:
 
 
 def define_rows(db: Database, study: Study, layout: Layout) -> None:
-    db.view("versions/rows", names=layout.names, completed="completed", files=study.point_donors)
+    db.view("versions/rows", names=layout.names, completed="completed", files=layout.files(study.point_donors))
 
 
 def outline(db: Database, layout: Layout, into: str = "fi_outline") -> None:
@@ -79,4 +82,4 @@ def size_up(db: Database, layout: Layout, *, asked: bool = False) -> None:
             f"{db.scope}: the largest household has {largest:,} members, too many to add up under each switch. "
             "Do not code an institution or an area as one household."
         )
-    layout.stores_households = asked or pairs <= sizes.STORED_PAIRS
+    layout.stores_households = asked or bool(layout.implicates) or pairs <= sizes.STORED_PAIRS

@@ -28,14 +28,14 @@ def _built_in(db: Database, study: Study, layout: Layout) -> Iterator[Derived]:
         yield entry(db, alias, code(sql), built_in()[name].get("kind", "formula"))
 
 
-def allocated(study: Study) -> set[str]:
+def allocated(study: Study, layout: Layout) -> set[str]:
     """In lower case, the columns that are imputed, whether or not their donors have been found."""
-    return {*map(str.lower, study.items), *study.grouped_items}
+    return {*map(str.lower, [*study.items, *layout.implicated]), *study.grouped_items}
 
 
 def moving(study: Study, layout: Layout) -> set[str]:
     """Those, and the columns that follow them."""
-    return allocated(study) | {each.name.lower() for each in layout.following(allocated(study))}
+    return allocated(study, layout) | {each.name.lower() for each in layout.following(allocated(study, layout))}
 
 
 def _own_view(db: Database, name: str) -> bool:
@@ -57,9 +57,12 @@ def subquery_obstacle(db: Database, study: Study, layout: Layout, sql: str) -> s
 
 
 def window_obstacle(db: Database, study: Study, layout: Layout, sql: str) -> str | None:
-    """Why an expression's windows cannot follow the imputed values: a version is of one household."""
+    """Why an expression's windows cannot follow the imputed values: a version is of one household.
+
+    An implicate is a version of the whole file, so there they always can.
+    """
     changing, known = moving(study, layout), {name.lower() for name in layout.columns}
-    for partitions in windows(db, sql) if referenced(db, sql) & changing else ():
+    for partitions in windows(db, sql) if referenced(db, sql) & changing and not layout.implicates else ():
         steady = [part for part in partitions if referenced(db, part) <= known - changing]
         if db.value("versions/crosses_households", partitions=steady):
             return "a window across households sees other households' values"
@@ -123,7 +126,7 @@ def settle(db: Database, study: Study, layout: Layout) -> None:
         # What is defined again further on is not, here, the column that it will be.
         reads, stale = referenced(db, sql), {other.lower() for other, _ in own[place:]}
         layout.made_from[name.lower()] = sorted(reads)
-        if name.lower() in {*entries, *allocated(study)} or not (reads - stale) & moving(study, layout):
+        if name.lower() in {*entries, *allocated(study, layout)} or not (reads - stale) & moving(study, layout):
             continue
         if obstacle := "it is made from a column that is then replaced" * bool(reads & stale) or (
             "it does not name its columns" if has_star(db, sql) else window_obstacle(db, study, layout, sql)

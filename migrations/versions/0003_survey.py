@@ -1,5 +1,5 @@
 """One list of derived columns, and stored versions; a figure's replicates as lists; weighting as steps;
-further series of replicates; second stand-ins; notes and cautions.
+further series of replicates; second stand-ins; notes and cautions; rules and implicates.
 
 The product works out the derived columns, the versions and what a preset says when it rebuilds the views.
 """
@@ -21,6 +21,9 @@ def _study(study: dict[str, Any]) -> dict[str, Any]:
     if weighting := study["weighting"]:
         weighting["household"] = False
         weighting["nonresponse"] = weighting["nonresponse"] and weighting["nonresponse"] | {"propensity": []}
+    if imputation := study["imputation"]:
+        imputation |= {"rules": [], "rule_columns": {}, "implicates": {}}
+        imputation |= {"implicate": None, "implicate_files": False, "divided": None}
     return study | {"notes": []}
 
 
@@ -32,7 +35,7 @@ def _layout(layout: dict[str, Any]) -> dict[str, Any]:
         if layout["late_reach"].get(name) and name not in layout["made_from"]:
             kept["derived"]["equivalised_income"] = name
     new: dict[str, Any] = {"survey": None, "defined": {}, "formulas": [], "unfollowed": {}}
-    return kept | new | {"stores_households": True, "stem": "fi", "series": []}
+    return kept | new | {"stores_households": True, "stem": "fi", "series": [], "implicates": None}
 
 
 def _run() -> None:
@@ -56,6 +59,8 @@ SHAPES = {
     **dict.fromkeys(
         ["fi_response_factors", "fi_raking_factors", "fi_calibration_factors"], r"cell INTEGER;(f\d+ DOUBLE;)+"
     ),
+    "fi_implicates": "fi_file INTEGER;fi_person INTEGER;fi_scale DOUBLE;.*",
+    "fi_rule_shifts": r"person INTEGER;(w\d+ DOUBLE;)*",
     "fi_versions": "fi_version INTEGER;fi_next INTEGER;fi_scheme VARCHAR;fi_person INTEGER;.+",
 }
 
@@ -149,6 +154,15 @@ def _methods() -> None:
             )
 
 
+def _rules() -> None:
+    op.add_column("fi_switches", sa.Column("value", REAL))
+    reals, keys = sa.ARRAY(REAL), dict.fromkeys(["item", "person", "fit"], INT)
+    fit = dict.fromkeys(["fit", "item", "rule", "cell_level", "first_term"], INT)
+    _table("fi_rule_fits", **fit, cell=TEXT, respondents=INT, coefficients=reals, inverse=reals, unit_variance=REAL)
+    _table("fi_predictions", **keys, is_recipient=FLAG, x=reals, v=REAL, y=REAL, prediction=REAL)
+    _table("fi_rule_values", **keys, donor=INT, ratio=REAL, value=REAL)
+
+
 def upgrade() -> None:
-    for part in (_run, _versions, _replicates, _weighting, _methods):
+    for part in (_run, _versions, _replicates, _weighting, _methods, _rules):
         part()

@@ -1,12 +1,11 @@
 -- One row per domain, note and method that it is for: the cautions about some of the persons that a figure counts.
--- inputs: fi_cautions, fi_observed, fi_domains, fi_persons, fi_donors
+-- inputs: fi_cautions, fi_observed, fi_domains, fi_persons
 {% import "macros/domains.sql" as d %}
-{% import "macros/status.sql" as s %}
 with cautions as (
     select null::integer as plan, person, method, least_share, note from fi_cautions
     where false
 {% for plan in batch.plans %}
-    {% for doubt in plan.doubts if doubt.is_personal and not doubt.is_for_crossing %}
+    {% for doubt in plan.doubts if doubt.is_personal and not doubt.domains %}
     union all
         {% if doubt.when %}
     select {{ plan.number }}, fi_person, null, {{ doubt.least_share | literal }}, {{ doubt.note | literal }}
@@ -38,34 +37,13 @@ select domain, method, replace(note, '{share}', format('{:.1f}%', 100 * persons 
 from shares
 where persons > least_share * n
 {% for plan in batch.plans %}
-    {% for doubt in plan.doubts if doubt.is_for_crossing %}
-        {% set counted = "(select * from fi_observed where counts and plan = %d)" % plan.number %}
-        {% set links %}
-(
-    select
-        recipients.plan,
-        {{ d.by(batch, "recipients") }}
-        -- A bit for each by column in which the donor differs, or all of them if it is not counted.
-        if(donors.person is null, -1, 0
-            {% for n in batch.depths %}
-            + {{ 2 ** (n - 1) }} * (recipients.by_{{ n }} is distinct from donors.by_{{ n }})::integer
-            {% endfor %}
-        ) as differs,
-        count(*) as recipients
-    from (
-        select distinct recipient, donor from fi_donors
-        where rank = 1 and item in {{ s.numbers(plan.moving_items) }}
-    ) as links
-    inner join {{ counted }} as recipients on links.recipient = recipients.person
-    left join {{ counted }} as donors on links.donor = donors.person
-    group by all
-)
-        {% endset %}
+    {% for doubt in plan.doubts if doubt.domains %}
 union all
 select domain, {{ doubt.method | literal }}, {{ doubt.note | literal }}
-from ({{ d.rolled_up(batch, links) }}) as rolled
-group by domain
-having weighted_avg((differs < 0 or differs & pattern <> 0)::integer, recipients) > 0.5
+from (
+        {% with plan = plan %}{% include doubt.domains ~ ".sql" %}{% endwith %}
+
+) as doubted
     {% endfor %}
 {% endfor %}
 {% for plan in batch.plans if plan.adds_years %}

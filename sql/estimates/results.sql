@@ -12,7 +12,7 @@ with figures as (
         if(all_missing or estimate is null, null, variance) as variance,
         figure,
         (1 - n / weight) / (n - 1) as srs_factor,
-        {{ degrees.df(replicates, layout.design_count) }} as df,
+        {{ degrees.pooled(replicates, layout, degrees.between_share("figure")) }} as df,
         {{ d.of_plan(batch, "statistic.is_share") }} and unbounded = 0 as is_share,
         {{ d.of_plan(batch, "case") }} as sampled,
         case
@@ -58,7 +58,9 @@ select
             'No sample {} is in this domain, which does not show that {} is.',
             sampled, if(sampled = 'person', 'nobody', 'none')
         )
-        when estimate is null then coalesce(if(tested, remark, null), 'The denominator is zero.')
+        when estimate is null then coalesce(
+            if(tested or remark like '%implicates.', remark, null), 'The denominator is zero.'
+        )
         else nullif(concat_ws(
             ' ',
             remark,

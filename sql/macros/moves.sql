@@ -38,7 +38,7 @@ from (
 inner join fi_multiples as multiples on changed.switch = multiples.switch
 inner join {{ weights }} as w on changed.person = w.person
     {% if is_lent %}
-inner join {{ weights }} as l on multiples.lender = l.person
+inner join {{ method.lenders or weights }} as l on multiples.lender = l.person
     {% endif %}
 where multiples.method = {{ method.name | literal }} and (multiples.lender is not null) = {{ is_lent | literal }}
 {% endfor %}

@@ -1,20 +1,22 @@
 {# The rows of the sample and of its versions, with just some columns. The estimator and the view `survey` read these. #}
 
-{# Version 0, once for each completed file. A row counts for `fi_share` of its person's weight. #}
-{% macro sample(layout, names, files, completed="completed") -%}
-{% set own = layout.completed %}
+{# Version 0, once for each completed file. A row counts for `fi_share` of its person's weight.
+   Implicates may differ in their weights. The share allows for that if `scaled`, or if only one is being read. #}
+{% macro sample(layout, names, files, completed="completed", scaled=false) -%}
+{% set own, only = layout.completed, layout.implicates and layout.implicates.only %}
 select
 {% for name in names %}
     {{ "c" if name in own else "p" }}.{{ name | ident }} as {{ name | ident }},
 {% endfor %}
     c.fi_person as fi_person,
     c.fi_file as fi_file,
-    1 / {{ files }} as fi_share
+    {{ "c.fi_scale" if only or (scaled and layout.implicates) else 1 }} / {{ files }} as fi_share
 -- inputs: {{ layout.stem }}_{{ completed }}, fi_persons
 from {{ layout.stem }}_{{ completed }} as c
 {% if names | reject("in", own) | list %}
 inner join fi_persons as p on c.fi_person = p.fi_person
 {% endif %}
+{{ "where c.fi_file = %d" % only if only }}
 {%- endmacro %}
 
 {# What each switch changes, as rows that it adds (fi_share 1) and takes away (-1). Any function summed over them gives

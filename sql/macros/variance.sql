@@ -2,7 +2,7 @@
    (Kim, Fuller and Bell, equation 21):
        V = sum_k c_k (theta(k) - centre)^2
    Replicates 1 to R are the design's. A method may add more, which are centred on the estimate.
-   The aggregates must run in DuckDB 1.1, so the first five macros use nothing newer. #}
+   The aggregates must run in DuckDB 1.1, so the first seven macros use nothing newer. #}
 
 {# A difference that is only what rounding leaves, beside numbers of some size, is 0. #}
 {% macro denoised(difference, size) -%}
@@ -30,6 +30,16 @@ case when {{ replicate }} between 1 and {{ count }} then {{ mean }} else {{ poin
 {# An aggregate over a figure's replicates. #}
 {% macro variance(coefficient, deviation) -%}
 sum({{ coefficient }} * {{ deviation }} * {{ deviation }})
+{%- endmacro %}
+
+{# Rubin's rules, as aggregates over m implicates: V = W + (1 + 1/m) B. These are its two terms. #}
+{% macro within(variance, is_replicated) -%}
+case when bool_and({{ variance }} is not null or not {{ is_replicated }})
+    then avg(case when {{ is_replicated }} then {{ variance }} end) end
+{%- endmacro %}
+
+{% macro between(estimate, m) -%}
+(1 + 1 / {{ m }}) * ({{ denoised("stddev_samp(" ~ estimate ~ ")", "avg(" ~ estimate ~ ")") }}) ** 2
 {%- endmacro %}
 
 {# From rows of (method, figure, replicate, theta), where replicate 0 is the full sample, the same rows with their

@@ -73,7 +73,7 @@ subsampled as (
 
 select
     p.* exclude (fi_person, fi_propensity)
-{% for item in (imputation.items if imputation else []) %}
+{% for item in (imputation.all_items if imputation else []) %}
     {% set question = "" if imputation.whole_record else loop.index %}
     {{ "replace (" if loop.first else "," }} if(
         {{ v.lot(seed, "concat_ws(':', 'sample', drawn.fi_sample, '%s', p.fi_person)" % question) }}

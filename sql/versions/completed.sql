@@ -1,5 +1,6 @@
 -- One row per person and completed file: the items after imputation, and the derived columns that the file lacks.
--- File m takes every recipient's donor m. A value that is already published stays, except in a repeated imputation.
+-- File m is implicate m, or takes every recipient's donor m. A value that is already published stays, except in a
+-- repeated imputation.
 -- inputs: {{ links }}, fi_persons, fi_sample, fi_thresholds
 {% import "macros/derived.sql" as derived %}
 {% set items = layout.plain_items %}
@@ -19,8 +20,12 @@ with donated as (
 step_0 as (
     select
 {% for item in items %}
-    {% set values = ["p." ~ item.name | ident, "donated.item_" ~ item.number] %}
+    {% set filled = "ruled_%d.value" if imputation.predicts(item.name) else "donated.item_%d" %}
+    {% set values = ["p." ~ item.name | ident, filled % item.number] %}
         coalesce({{ (values | reverse if redrawn else values) | join(", ") }}) as {{ layout.spelling(item.name) | ident }},
+{% endfor %}
+{% for name in layout.implicated + (["fi_scale"] if layout.implicates else []) %}
+        implicates.{{ name | ident }},
 {% endfor %}
 {% for name in reads if name not in layout.completed %}
         p.{{ name | ident }},
@@ -39,6 +44,15 @@ step_0 as (
     cross join (select unnest(range(1, {{ files + 1 }}))::integer as file) as files
     left join donated on p.fi_person = donated.recipient and files.file = donated.file
     left join fi_thresholds as thresholds on p.fi_person = thresholds.person
+{% for item in items if imputation.predicts(item.name) %}
+    -- inputs: fi_rule_values
+    left join fi_rule_values as ruled_{{ item.number }}
+        on p.fi_person = ruled_{{ item.number }}.person and ruled_{{ item.number }}.item = {{ item.number }}
+{% endfor %}
+{% if layout.implicates %}
+    -- inputs: fi_implicates
+    inner join fi_implicates as implicates on p.fi_person = implicates.fi_person and files.file = implicates.fi_file
+{% endif %}
 {% if kept %}
     -- inputs: {{ layout.stem }}_completed
     inner join {{ layout.stem }}_completed as sampled on p.fi_person = sampled.fi_person
@@ -47,6 +61,8 @@ step_0 as (
 
 {{ derived.steps(entries, []) }}
 
-select fi_version as fi_file, fi_person{% for name in layout.completed %}, {{ name | ident }}{% endfor %}
+select
+    fi_version as fi_file,
+    fi_person{{ ", fi_scale" if layout.implicates }}{% for name in layout.completed %}, {{ name | ident }}{% endfor %}
 
 from derived

@@ -17,7 +17,8 @@ with switches as (
 taken as (
     select
 {% for item in items %}
-        max(if(switches.item = {{ item.number }}, p.{{ item.name | ident }}, null)) as item_{{ item.number }},
+    {% set value = "switches.value" if imputation.predicts(item.name) else "p." ~ item.name | ident %}
+        max(if(switches.item = {{ item.number }}, {{ value }}, null)) as item_{{ item.number }},
 {% endfor %}
         switches.switch,
         switches.{{ taker }} as taker

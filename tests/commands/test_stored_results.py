@@ -71,7 +71,7 @@ def test_estimates_are_added_without_raking_or_solving(stored, tmp_path):
     differences = fracimp_sql.estimate(stored, tmp_path / "more.toml")[["estimate", "se"]]
     np.testing.assert_allclose(differences, np.zeros((6, 2)), atol=1e-9)
     folders = set(fracimp_sql.query(stored, "steps").step[steps:].str.partition("/")[0])
-    assert "passes" in folders and not folders & {"weighting", "donors", "fractions"}
+    assert "estimates" in folders and not folders & {"weighting", "imputation", "methods"}
     with pytest.raises(fracimp_sql.InputError, match="already an estimate named 'again'"):
         fracimp_sql.estimate(stored, name="again", statistic="total")
     fracimp_sql.estimate(stored, name="again", statistic="total", of="2 * poor::integer", replace=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fracimp_sql import sizes
 from fracimp_sql.engine import batches, schema
 from fracimp_sql.engine.database import Database
 from fracimp_sql.study.layout import Item, Layout
@@ -122,7 +123,7 @@ def test_slices_hold_every_donor_once_even_when_one_carries_most(seed):
     found = rows(
         "methods/fractional/slices",
         {"fi_carried": ("donor", *zip(donors))},
-        shares=batches.slices(7, 20 * batches.ROWS),
+        shares=batches.slices(7, 20 * sizes.WORKING_ROWS),
     )
     held = np.array([[first <= donor <= last for donor in donors] for first, last in found.to_numpy()])
     assert (held.sum(axis=0) == 1).all()

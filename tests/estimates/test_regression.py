@@ -67,7 +67,17 @@ def test_reuse_against_dense_arithmetic_with_imputed_outcome_term_and_filter(log
             )
 
         clusters = persons.stratum * 9 + persons.psu
-        added = dense_reuse.added(np.array, influence, file, donors, stand_ins, s=0 * w[:, 0], clusters=clusters)
+        added = dense_reuse.added(
+            np.array,
+            influence,
+            file,
+            donors,
+            stand_ins,
+            s=0 * w[:, 0],
+            clusters=clusters,
+            factors=w[:, 1:] / w[:, :1],
+            c=c,
+        )
         rows = run.estimates[run.estimates.domain == domain]
         np.testing.assert_allclose(rows.estimate[::2], beta, rtol=1e-8)
         np.testing.assert_allclose(rows.variance[::2], naive, rtol=1e-6)

@@ -56,7 +56,9 @@ def test_reuse_moves_the_line_with_persons_outside_the_domain():
         rate | {"where": "sex = 1", "reference": "age < 75"},
         rate | {"name": "s", "statistic": "quintile-ratio", "fraction": None},
     ]
-    keys = {"replicates": {"method": "sdr", "count": 12}, "person_keys": {"age": "age", "income": ITEMS}}
+    persons = persons.join(pd.DataFrame(np.random.default_rng(1).uniform(0.5, 1.5, (len(persons), 12))).add_prefix("r"))
+    design = {"method": "supplied", "prefix": "r", "kind": "sdr", "factors": True}
+    keys = {"replicates": design, "person_keys": {"age": "age", "income": ITEMS}}
     run = Run(study(persons, variance={"methods": ["reuse"]}, estimates=estimates, **keys))
     (donors, stand_ins), weights = links(run), run.weights()
     file, w = filled(persons, donors), weights[:, 0]
@@ -92,7 +94,9 @@ def test_reuse_moves_the_line_with_persons_outside_the_domain():
         return np.array([t[0] / t[1] - slope * t[2] / t[3], t[4] / t[5]])
 
     naive = sum((theta(totals(file, column)) - theta(totals(file))) ** 2 for column in weights.T[1:]) * 4 / 12
-    added = dense_reuse.added(theta, totals, file, donors, stand_ins, s=0 * w, clusters=persons.household)
+    added = dense_reuse.added(
+        theta, totals, file, donors, stand_ins, s=0 * w, clusters=persons.household, factors=None, c=[]
+    )
     assert run.estimates.estimate[0] == pytest.approx(np.average(x[own] < middle / 2, weights=w[own]))
     np.testing.assert_allclose(run.estimates.variance[::2], naive)
     np.testing.assert_allclose(run.estimates.variance[1::2], naive + np.diag(sum(added.values())))

@@ -87,7 +87,7 @@ def test_what_a_migration_adds_is_ours_and_a_name_that_the_user_had_stays_theirs
 
 def test_a_failed_upgrade_changes_nothing(old, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("fracimp_sql.stages.views.create_all", lambda *_, **__: 1 / 0)
+        patch.setattr("fracimp_sql.presentation.views.create_all", lambda *_, **__: 1 / 0)
         fracimp_sql.estimate(old, name="n", statistic="total")
     with duckdb.connect(old) as connection:
         assert connection.sql("from fi_schema_version").fetchall() == [("0001",)]

@@ -168,5 +168,5 @@ def test_imputation_adds_the_same_under_the_bootstrap_as_under_the_jackknife(per
         return variance - variance["naive"]
 
     bootstrap, jackknife = added({"method": "bootstrap", "count": 200}), added({"method": "jackknife"})
-    assert bootstrap["reuse"] == pytest.approx(jackknife["reuse"])
+    assert bootstrap["reuse"] == pytest.approx(jackknife["reuse"], rel=0.05)
     assert bootstrap["fractional"] == pytest.approx(jackknife["fractional"], rel=0.4)

@@ -40,6 +40,20 @@ def _items(db: Database) -> Section:
     return Section("Imputation by item", text, chart, grid=grid_of(rows, {"Item": "item"}, numbers))
 
 
+def _rules(db: Database, study: Study, layout: Layout) -> Iterator[Section]:
+    items = [
+        item for item in layout.items if item.numeric and study.imputation and study.imputation.rules_of(item.name)
+    ]
+    if items and (rows := _rows(db, "presentation/report/rules", items=items)):
+        numbers = {
+            "Records": ("recipients", COUNT),
+            "Cells": ("cells", COUNT),
+            "Share of the total": ("share", PERCENT),
+        }
+        text = "How much of each item’s weighted total each rule supplies."
+        yield Section("Imputation by rule", text, grid=grid_of(rows, {"Item": "name", "Rule": "title"}, numbers))
+
+
 def _incomes(db: Database, study: Study) -> Section:
     unit = "households" if study.persons.household else "families" if study.poverty else "persons"
     rows = [
@@ -58,7 +72,7 @@ def _incomes(db: Database, study: Study) -> Section:
 def _leading_donors(db: Database, study: Study) -> Iterator[Section]:
     """What a donor adds to a figure is known only under `reuse`, and its α only under `fractional`."""
     title = "The donors that matter most"
-    if "reuse" in study.methods:
+    if {"reuse", "refit"} & set(study.methods):
         db.temp_view("presentation/views/donor_variances", into="fi_donor_variances")
         if rows := _rows(db, "presentation/report/leading_donors"):
             text = "For each overall figure, the three respondents whose reuse adds most to its variance."
@@ -120,6 +134,7 @@ def sections(db: Database, study: Study, layout: Layout, answers: Sequence[Answe
     if layout.items:
         yield from _leading_donors(db, study)
         yield _items(db)
+        yield from _rules(db, study, layout)
     if any(item.income for item in layout.items):
         yield _incomes(db, study)
     yield from _origins(db, layout, answers)

@@ -1,5 +1,6 @@
 -- One row per name, domain and method: a formula of stored figures, and its variance.
 -- inputs: fi_points, fi_places, fi_deviations, fi_coefficients
+{% import "macros/degrees.sql" as degrees %}
 {% import "macros/notes.sql" as notes %}
 {% import "macros/variance.sql" as v %}
 with variances as (
@@ -7,7 +8,12 @@ with variances as (
 ),
 
 figures as (
-    select places.*, variances.estimate, undefined, if(has_variance, variance, null) as variance, false as is_share
+    select
+        places.* replace ({{ degrees.pooled(replicates, layout, degrees.between_share("figure")) }} as df),
+        variances.estimate,
+        undefined,
+        if(has_variance, variance, null) as variance,
+        false as is_share
     from variances
     inner join fi_points using (method, figure)
     inner join fi_places as places using (method, place)

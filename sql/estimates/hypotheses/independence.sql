@@ -12,13 +12,13 @@ select
     method,
     n,
     n_missing,
-    {{ degrees.df(replicates, layout.design_count) }} as df,
+    {{ degrees.pooled(replicates, layout, "avg(between_share)") }} as df,
     max(cautions) as note,
     list(figure order by figure) as figures,
     list(category order by figure) as categories,
     list(estimate order by figure) as estimates
-from fi_outcomes
+from (select *, {{ degrees.between_share("figure") }} as between_share from fi_outcomes) as outcomes
 inner join fi_figures using (figure)
 inner join fi_domains using (plan, domain)
 left join fi_notes using (method, figure)
-group by all
+group by domain_name, domain_label, fi_domains.domain, by_values, by_labels, method, n, n_missing, psus, strata

@@ -1,6 +1,6 @@
 -- One row per cell, term and replicate: what a method's switches move, where each multiple applies in every replicate.
 -- Its own `replicate` is then the number after which its series of replicates begins.
--- inputs: fi_changes, fi_multiples, {{ batch.weights }}
+-- inputs: fi_changes, fi_multiples, {{ batch.weights }}{{ ", " ~ method.lenders if method.lenders }}
 {% import "macros/domains.sql" as d %}
 {% import "macros/moves.sql" as moves %}
 with moved as (
@@ -25,7 +25,7 @@ sums as (
         ] as totals
     from moved
     inner join {{ batch.weights }} as w on moved.person = w.person
-    inner join {{ batch.weights }} as l on moved.lender = l.person
+    inner join {{ method.lenders or batch.weights }} as l on moved.lender = l.person
     group by plan, {{ d.by(batch) }} only_pattern, category, term, series
 )
 

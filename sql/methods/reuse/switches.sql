@@ -12,7 +12,7 @@ with stand_ins as (
 offers as (
     select
         uses.switch,
-        'reuse' as scheme,
+        '{{ method }}' as scheme,
         uses.person,
         stand_ins.stand_in as source,
         stand_ins.items,

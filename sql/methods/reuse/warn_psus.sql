@@ -17,11 +17,12 @@ crossing as (
 )
 
 select
-    'PSUs hold several households, and many donors are in another PSU than their recipient. ''reuse'' then misses that '
-    || 'a recipient also resembles its donor''s neighbours, and may be too small; use ''transfer''' as finding,
+    'PSUs hold several households, and many donors are in another PSU than their recipient. ''{{ method }}'' then misses '
+    || 'that a recipient also resembles its donor''s neighbours, and may be too small; where all values are copied, '
+    || 'use ''transfer''' as finding,
     format('{} {:.0f}%', items.name, 100 * crossing.share) as example,
     items.name as column_name,
-    'reuse' as method,
+    '{{ method }}' as method,
     'Many donors are in another PSU, so the standard error may be too small; ''transfer'' allows for that.' as note
 from crossing
 inner join fi_items as items on crossing.item = items.item

@@ -7,11 +7,11 @@
 {% import "macros/variance.sql" as v %}
 
 {# A group's totals of y and x in each replicate of the design, and then its rows that have moves. #}
-{% macro collected(y, x, design) -%}
-{% set counts = y ~ " is not null and " ~ x ~ " is not null" %}
+{% macro collected(y, x, design, coefficients, here="true") -%}
+{% set counts = y ~ " is not null and " ~ x ~ " is not null" ~ (" and " ~ here if here != "true" else "") %}
 {
     'n': coalesce(sum(case when {{ counts }} then {{ design }}['n'] end), 0),
-    'sampled': coalesce(sum({{ design }}['n']), 0),
+    'sampled': coalesce(sum(case when {{ here }} then {{ design }}['n'] end), 0),
     'y0': coalesce(sum(case when {{ counts }} then {{ y }} end * {{ design }}['w0']), 0),
     'x0': coalesce(sum(case when {{ counts }} then {{ x }} end * {{ design }}['w0']), 0),
     'parts': list_concat(
@@ -178,8 +178,8 @@ from (
     ) as fi_numbered
 ) as fi_running
 {% endset %}
-{% set below %}
-select {{ collected("fi_is_below::double", "1", "fi_design") }} as fi_all, any_value(fi_kept) as fi_kept
+{% macro below(coefficients) -%}
+select {{ collected("fi_is_below::double", "1", "fi_design", coefficients) }} as fi_all, any_value(fi_kept) as fi_kept
 from (
     select unnest(fi_at.designs) as fi_design, fi_at.amount < fi_quantile as fi_is_below, unnest([fi_kept]) as fi_kept
     from (
@@ -195,11 +195,13 @@ from (
         ) as fi_found
     ) as fi_compared
 ) as fi_marked
-{% endset %}
+{%- endmacro %}
 {% macro spread(variance) -%}
 {{ f.woodruff("fi_p", "fi_root(" ~ variance ~ ")", "fi_at.amount", "fi_at.share") }}
 {%- endmacro %}
-create or replace macro fi_quantile_of(fi_listed, fi_probability) as (
+{% set bare = layout.implicates and layout.implicates.replicated == 1 %}
+{% for name, own in [("quantile", coefficients)] + ([("bare_quantile", [])] if bare else []) %}
+create or replace macro fi_{{ name }}_of(fi_listed, fi_probability) as (
     select {{ figure("fi_quantile", "fi_own", "fi_naive") }}
     from (
         select
@@ -210,19 +212,53 @@ create or replace macro fi_quantile_of(fi_listed, fi_probability) as (
             select
                 unnest(fi_kept.points) as fi_at, fi_kept.p as fi_p, fi_kept.quantile as fi_quantile, fi_n, fi_undefined,
                 fi_own_variance, fi_naive_variance
-            from ({{ variances(formulas.quantile, below) }}) as fi_variances
+            from ({{ variances(formulas.quantile, below(own)) }}) as fi_variances
         ) as fi_points
     ) as fi_ends
 );
+{% endfor %}
 
-    {% set bodies = {
-        "total": "fi_total_of(" ~ collected("(y)::double", "1", "design") ~ ")",
-        "mean": "fi_ratio_of(" ~ collected("(y)::double", "1", "design") ~ ")",
-        "ratio": "fi_ratio_of(" ~ collected("(y)::double", "(x)::double", "design") ~ ")",
-        "quantile": "fi_quantile_of(list({'y': (y)::double, 'design': design}) filter (where y is not null),
-            case when p > 0 and p < 1 then p::double else error('p must be above 0 and below 1') end)",
-    } %}
+{# A statistic in one file. #}
+{% macro figured(name, here, has_replicates) -%}
+    {% if name == "quantile" %}
+fi_{{ "bare_" if not has_replicates }}quantile_of(
+    list({'y': (y)::double, 'design': design}) filter (where y is not null and {{ here }}),
+    case when p > 0 and p < 1 then p::double else error('p must be above 0 and below 1') end
+)
+    {% else %}
+fi_{{ "total" if name == "total" else "ratio" }}_of({{ collected(
+    "(y)::double", "(x)::double" if name == "ratio" else "1", "design", coefficients if has_replicates else [], here
+) }})
+    {% endif %}
+{%- endmacro %}
+
+    {% if layout.implicates %}
+        {% set m, replicated = layout.implicates.count, layout.implicates.replicated %}
+create or replace macro fi_pooled(fi_files) as (
+    select {{ figure("fi_estimate", "fi_own_variance", "fi_within") }}
+    from (
+        select
+            case when count(fi_at.estimate) = {{ m }} then avg(fi_at.estimate) end as fi_estimate,
+            {{ v.within("fi_at.se ** 2", "fi_number <= %d" % replicated) }} as fi_within,
+            fi_within + {{ v.between("fi_at.estimate", m) if methods[1:] else 0 }} as fi_own_variance,
+            avg(fi_at.n) as fi_n,
+            count(case when fi_number <= {{ replicated }} and fi_at.note like 'Some replicates%' then 1 end)
+                as fi_undefined
+        from (select unnest(fi_files) as fi_at, unnest(range(1, {{ m + 1 }})) as fi_number) as fi_each
+    ) as fi_combined
+);
+    {% endif %}
+
     {% for name, arguments in signatures.items() if "survey_" ~ name not in taken %}
-create or replace macro survey_{{ name }}({{ arguments }}, design) as {{ bodies[name] }};
+create or replace macro survey_{{ name }}({{ arguments }}, design) as
+        {% if layout.implicates %}
+fi_pooled([
+            {% for file in range(1, m + 1) %}
+    {{ figured(name, "design['file'] = %d" % file, file <= replicated) }}{{ "," if not loop.last }}
+            {% endfor %}
+]);
+        {% else %}
+{{ figured(name, "true", true) }};
+        {% endif %}
     {% endfor %}
 {% endif %}

@@ -3,7 +3,7 @@
 select donors.name, donors.donor, donors.recipients, donors.share
 from fi_donor_variances as donors
 inner join fi_results as results
-    on donors.name = results.name and donors.domain = results.domain and results.method = 'reuse'
+    on donors.name = results.name and donors.domain = results.domain and results.method in ('reuse', 'refit')
 inner join fi_definitions as definitions on results.definition = definitions.name
 where donors.domain = 'all' and results.category is null and donors.share > 0
 qualify row_number() over (partition by donors.name order by donors.share desc, donors.donor) <= 3

@@ -8,7 +8,7 @@ with added as (
         sum(stored.coefficient * stored.deviation * stored.deviation) as variance
     from replicate_estimates as stored
     inner join fi_donor_replicates as owners on stored.replicate = owners.replicate
-    where stored.method = 'reuse'
+    where stored.method in ('reuse', 'refit')
     group by stored.name, stored.domain, owners.donor
 ),
 
@@ -30,4 +30,4 @@ from added
 inner join uses on added.donor = uses.donor
 inner join fi_sample as sample on added.donor = sample.person
 inner join fi_results as results
-    on added.name = results.name and added.domain = results.domain and results.method = 'reuse'
+    on added.name = results.name and added.domain = results.domain and results.method in ('reuse', 'refit')

@@ -1,12 +1,13 @@
 -- One row per person in the sample, and the rows that the study's method adds and takes away in its replicates.
 -- `design` says what a row weighs: w0 in the full sample and w1..wR in the design's replicates, which are 0 on the added
--- rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c.
+-- rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c. In an implicate, they are whole.
 -- inputs: fi_multiples, fi_coefficients, fi_weights, fi_household_weights
 {% import "macros/moves.sql" as moves %}
 {% import "macros/rows.sql" as rows %}
 {% import "macros/values.sql" as v %}
 {% import "macros/wide.sql" as wide %}
-{% set files = imputation.point_donors if imputation else 1 %}
+{% set files = layout.files(imputation.point_donors if imputation else 1) %}
+{% set whole = layout.files(1) %}
 with changes as (
     select *, null::integer as fi_switch, 0::double as fi_point
     from ({{ rows.sample(layout, names, files) }}) as nobody
@@ -51,7 +52,7 @@ with changes as (
 
 {% endfor %}
 every_row as (
-    select *, fi_share as fi_point from ({{ rows.sample(layout, names, files) }}) as sampled
+    select *, fi_share as fi_point from ({{ rows.sample(layout, names, files, scaled=true) }}) as sampled
     union all by name
     select * replace (0::double as fi_point) from changes
 )
@@ -74,8 +75,11 @@ select
     {% set w = prefix ~ "weights" %}
     coalesce(r.fi_point * {{ w }}.w0, 0) as {{ prefix }}weight,
     {
-        'n': case when {{ w }}.w0 <> 0 then r.fi_point else 0 end,
-        {{ wide.each("'w{k}': r.fi_point * " ~ w ~ ".w{k}", [0] + layout.replicates) }},
+    {% if layout.implicates %}
+        'file': r.fi_file,
+    {% endif %}
+        'n': case when {{ w }}.w0 <> 0 then {{ 1 if layout.implicates else "r.fi_point" }} else 0 end,
+        {{ wide.each("'w{k}': " ~ (whole ~ " * " if whole > 1 else "") ~ "r.fi_point * " ~ w ~ ".w{k}", [0] + layout.replicates) }},
         'sign': r.fi_share,
         'moves': {{ prefix }}moves.moves
     } as {{ prefix }}design{{ "," if not loop.last }}

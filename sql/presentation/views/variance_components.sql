@@ -4,8 +4,8 @@
 {% import "macros/variance.sql" as v %}
 with nonresponse as (
     select name, domain, {{ v.variance("measure", "deviation") }} as variance
-    from fi_replicate_estimates
-    inner join fi_replicates using (replicate)
+    from fi_replicate_estimates as stored
+    inner join fi_replicates as own on (stored.replicate - 1) % {{ layout.replicate_count or 1 }} + 1 = own.replicate
     where method = 'naive' and series in ('nonresponse', 'held_nonresponse')
     group by name, domain
 )

@@ -1,0 +1,87 @@
+"""Turn the completed files of a multiple imputation into one file of persons, and the columns that differ."""
+
+from fracimp_sql import limits
+from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.faults import findings
+from fracimp_sql.engine.templates import code, ident
+from fracimp_sql.errors import InputError
+from fracimp_sql.loading import cautions
+from fracimp_sql.loading.roles import Roles
+from fracimp_sql.readers.table import Table
+from fracimp_sql.study.layout import Implicates, Layout
+from fracimp_sql.study.model import Imputation, Study
+
+
+def _sql(study: Study, table: Table, text: str) -> str:
+    """A column of the file, one of the study's [columns], or an expression."""
+    text = next((sql for name, sql in study.columns.items() if name.lower() == text.lower()), text)
+    return ident(text) if table.find(text) else code(text)
+
+
+def _wide(db: Database, table: Table, file: str, lists: dict[str, list[str]], key: str | None) -> Implicates:
+    table.require(column for columns in lists.values() for column in columns)
+    if taken := [name for name in lists if table.find(name)]:
+        raise InputError(f"[imputation] `implicates` needs a name that {table.label} lacks, unlike {taken[0]}")
+    db.temp("load/implicates/wide", into="fi_stack", file=file, key=key)
+    db.temp_view("load/implicates/first_of_wide", into="fi_first", file=file)
+    for name, columns in lists.items():
+        cautions.note(db, f"One implicate alone leaves out the variance between them; use {name}.", columns)
+    count = len(next(iter(lists.values())))
+    return Implicates(count=count, columns=list(lists), replicated=count, divided=False)
+
+
+def _stacked(
+    db: Database, study: Study, imputation: Imputation, table: Table, file: str, key: str | None, roles: Roles
+) -> Implicates:
+    number = _sql(study, table, imputation.implicate) if imputation.implicate else "fi_file"
+    weight = _sql(study, table, study.persons.weight) if study.persons.weight else "1"
+    params = {"file": file, "number": number, "key": key, "weight": weight}
+    skips_original = db.value("load/implicates/has_original", names=table.names, **params)
+    if skips_original:
+        db.warn("input", f"{table.label}: implicate 0 has the blanks that the others fill, so it is left out.")
+    db.temp("load/implicates/stack", skips_original=skips_original, **params)
+    if faults := findings(db, "load/implicates/check", most=limits.IMPLICATES):
+        raise InputError(*(f"{table.label}: {fault}" for fault in faults))
+    replicates = [name for name in table.names if roles.is_replicate(name)]
+    apart = {str(name).lower() for name in [study.persons.weight, *replicates]}
+    names = [name for name in table.names if name.lower() not in apart]
+    params = {"names": names, "replicate": replicates[-1] if replicates else None}
+    count, ratio, in_step, *differ = db.rows("load/implicates/differences", **params)[0]
+    columns = [name for name, differs in zip(names, differ, strict=True) if differs]
+    if shaping := [name for name in columns if name.lower() in map(str.lower, roles.early_design)]:
+        remedy = "" if key else " If the rows are in another order, name each person's [persons] `id`."
+        raise InputError(
+            f"{table.label}: {', '.join(shaping)} must be the same in every implicate, to serve in the design or "
+            f"the weighting.{remedy}"
+        )
+    db.temp_view("load/implicates/first_of_stack", into="fi_first")
+    # Whole replicate weights show that the weight itself is divided.
+    whole_replicates = bool(ratio and abs(ratio / count - 1) < 0.25)
+    divided = True if whole_replicates and imputation.divided is None else imputation.divided
+    return Implicates(count=count, columns=columns, replicated=count if in_step else 1, divided=divided)
+
+
+def separate(db: Database, study: Study, layout: Layout, table: Table, file: str, roles: Roles) -> str:
+    """Make `fi_stack`, and return the name of a view of the first implicate."""
+    assert study.imputation is not None
+    imputation, persons = study.imputation, study.persons
+    table = Table(table.label, [name for name in db.columns(file) if name != "fi_file"])
+    table.require(name for name in (persons.id, persons.weight) if name and name not in study.columns)
+    key = _sql(study, table, persons.id) if persons.id else None
+    with db.scoped(f"{table.label}: [imputation] implicates"):
+        if imputation.implicates:
+            layout.implicates = _wide(db, table, file, imputation.implicates, key)
+        else:
+            layout.implicates = _stacked(db, study, imputation, table, file, key, roles)
+    if layout.implicates.replicated == 1:
+        db.warn("replicates", "The replicate weights go with the first implicate, so it gives the sampling variance.")
+    return "fi_first"
+
+
+def multiplied(db: Database, study: Study, layout: Layout, relation: str) -> list[str]:
+    """The weights that were divided among the implicates, and are to be made whole."""
+    weight, replicates = study.persons.weight, layout.replicate_columns
+    if not (layout.implicates and layout.implicates.divided and weight):
+        return []
+    ratio = replicates and db.value("load/implicates/scale", relation=relation, replicate=replicates[-1])
+    return [weight, *(replicates if ratio and abs(ratio - 1) < 0.25 and not study.replicates.factors else ())]
