@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.estimate import estimate
     from fracimp_sql.commands.export import export
     from fracimp_sql.commands.init import init
+    from fracimp_sql.commands.join import join
     from fracimp_sql.commands.load import load
     from fracimp_sql.commands.prepare import prepare
     from fracimp_sql.commands.publish import publish
@@ -32,9 +33,9 @@ if TYPE_CHECKING:
     from fracimp_sql.commands.table import table
 
 __all__ = [
-    "FracimpError", "InputError", "__version__", "check", "define", "demo", "estimate", "export", "init", "load",
-    "prepare", "publish", "pums", "pums_study", "query", "recompute", "render", "report", "run", "script", "simulate",
-    "small_area", "table",
+    "FracimpError", "InputError", "__version__", "check", "define", "demo", "estimate", "export", "init", "join",
+    "load", "prepare", "publish", "pums", "pums_study", "query", "recompute", "render", "report", "run", "script",
+    "simulate", "small_area", "table",
 ]  # fmt: skip
 
 

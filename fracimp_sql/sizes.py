@@ -14,3 +14,5 @@ RAKED_WEIGHTS = 250_000
 CALIBRATED_NUMBERS = 2_000_000
 # With more pairs of members than this in large households, their versions are made for each question, and not stored.
 STORED_PAIRS = 2_000_000
+# DuckDB binds an aggregate in time that goes with implicates × replicates². Beyond this, their weights travel as lists.
+BOUND_FIELDS = 30_000

@@ -106,7 +106,7 @@ def firms(count: int, seed: int) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     employees, industry = np.ceil(rng.lognormal(2, 1.1, count)), rng.integers(0, 3, count)
     expected = employees * np.array([90, 130, 180])[industry]
-    turnover = rng.gamma(expected / 60, 60)
+    turnover = rng.gamma(expected / 400, 400)
     stratum = np.digitize(employees, [5, 20, 90])
     return pd.DataFrame(
         {
@@ -116,7 +116,7 @@ def firms(count: int, seed: int) -> pd.DataFrame:
             "industry": np.array(["food", "metal", "trade"])[industry],
             "region": rng.choice(["east", "north", "west"], count),
             "employees": employees.astype(int),
-            "last_turnover": np.where(rng.random(count) < 0.8, np.ceil(rng.gamma(turnover / 16, 15)), np.nan),
+            "last_turnover": np.where(rng.random(count) < 0.8, np.ceil(rng.gamma(turnover / 210, 200)), np.nan),
             "turnover": np.ceil(turnover),
         }
     )

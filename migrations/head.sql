@@ -39,6 +39,11 @@ CREATE TABLE fi_area_models(
     model VARCHAR,
     arguments VARCHAR
 );
+CREATE TABLE fi_areas(
+    person INTEGER,
+    area VARCHAR,
+    factor DOUBLE
+);
 CREATE TABLE fi_cautions(
     person INTEGER,
     column_name VARCHAR,

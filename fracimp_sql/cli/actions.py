@@ -72,8 +72,8 @@ def _estimate(**options: Any) -> str:
 
 
 def _table(format: str | None = None, out: str | None = None, **options: Any) -> str:
-    if format == "xlsx" and out is None:
-        raise InputError("a workbook cannot be printed. Add --out FILE.xlsx")
+    if format in ("xlsx", "svg", "png") and out is None:
+        raise InputError(f"a workbook or a chart cannot be printed. Add --out FILE.{format}")
     table = fracimp_sql.table(**options)
     if out is None:
         return table.text(format or "terminal")
@@ -136,14 +136,15 @@ def _prepare(**options: Any) -> str:
     return f"{ready} ready in the view survey." + (f" These groups are not yet: {waiting}." if waiting else "")
 
 
-def _report(db: str, path: str) -> str:
-    fracimp_sql.report(db, path)
+def _report(db: str, path: str, public: bool = False) -> str:
+    fracimp_sql.report(db, path, public=public)
     return f"Wrote {path}"
 
 
 _ACTIONS: dict[str, Callable[..., str]] = {
     "demo": _demo, "run": _run, "load": _load, "pums": _pums, "init": _init, "check": _check, "simulate": _simulate,
     "query": _query, "recompute": _recompute, "table": _table, "define": _define, "prepare": _prepare,
+    "join": lambda **options: display.table(fracimp_sql.join(**options)),
     "estimate": _estimate, "script": _script, "render": _render, "small-area": _small_area, "report": _report,
     "export": lambda **options: display.table(fracimp_sql.export(**options)),
     "publish": lambda **options: display.table(fracimp_sql.publish(**options)),

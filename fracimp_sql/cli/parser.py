@@ -8,7 +8,7 @@ from fracimp_sql.version import __version__
 
 _STATISTICS = (
     "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, relative-poverty, "
-    "median-gap, quintile-ratio, gini, regression or independence; or of stored figures, difference, formula or wald"
+    "median-gap, quintile-ratio, gini, regression, adjusted-means or independence; or of stored figures, difference, formula or wald"
 )
 
 
@@ -27,7 +27,7 @@ class _Parser(argparse.ArgumentParser):
 class _OneOrSeveral(argparse.Action):
     def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
         earlier = getattr(namespace, self.dest, [])
-        values = [*(earlier if isinstance(earlier, list) else [earlier]), *values]
+        values = [each for some in (earlier, values) for each in (some if isinstance(some, list) else [some])]
         setattr(namespace, self.dest, values if len(values) > 1 else values[0])
 
 
@@ -92,7 +92,13 @@ def _studies(command: Any) -> None:
     _resources(run)
 
     load = command("load", "store a public file, ready for questions", db=None)
-    _public(load, "ACS person or housing files, or an IPUMS USA extract; with any dictionary or codebook")
+    _public(load, "files of the ACS, IPUMS USA, RECS or the SCF; with any dictionary or codebook")
+    load.add_argument(
+        "--dollars", type=int, metavar="YEAR", help="put amounts and poverty lines in this year's dollars"
+    )
+    load.add_argument("--price-index", metavar="FILE", help="columns year and index (default: the R-CPI-U-RS)")
+    load.add_argument("--average", action="store_true", help="average the files' years, rather than add them")
+    load.add_argument("--crosswalk", metavar="FILE", help="allocation factors from PUMAs to counties or other areas")
     _resources(load, cluster=False)
 
     pums = command("pums", "the paper's estimates and method on ACS person files", db=None)
@@ -129,12 +135,28 @@ def _studies(command: Any) -> None:
     simulate.add_argument("--workers", type=int, metavar="N", help="processes to use (default: 1)")
 
 
-def _question(parser: argparse.ArgumentParser) -> None:
+class _Pairs(argparse.Action):
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
+        key, equals, value = values.partition("=")
+        if not equals:
+            parser.error(f"{option_string} takes {self.metavar}")
+        setattr(namespace, self.dest, getattr(namespace, self.dest, {}) | {key.strip(): value.strip()})
+
+
+def _public_flag(parser: argparse.ArgumentParser) -> None:
+    about = (
+        "name no record, and withhold figures with too few contributors or a dominant one (primary suppression only)"
+    )
+    parser.add_argument("--public", action="store_true", help=about)
+
+
+def _question(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    about = "a column or SQL expression; for a difference or formula, stored estimates" + "; may be repeated" * several
+    parser.add_argument("--of", action=_OneOrSeveral if several else _Once, help=about)
     for flag, about in [
         ("--statistic", _STATISTICS),
         ("--title", "what tables and the report call it (default: made from the question)"),
-        ("--of", "a column or SQL expression; for a difference or formula, stored estimates"),
-        ("--over", "a ratio's denominator, or the second category of a test of independence"),
+        ("--over", "a ratio's denominator; the category of adjusted means, or a second one to test for independence"),
         ("--where", "the persons who count, as SQL"),
         ("--weight", "where persons and households both have weights, which to use (default: by the variables)"),
         ("--reference", "for relative poverty, the persons whose median sets the line (default: everyone)"),
@@ -147,14 +169,19 @@ def _question(parser: argparse.ArgumentParser) -> None:
         "--by",
         action="append",
         metavar="COLUMN",
-        help="a column, 'NAME = SQL' or 'bands(COLUMN, 18, 65)' whose values are the domains; repeat it to nest",
+        help="the domains: a column, 'NAME = SQL', 'bands(COLUMN, 18, 65)' or 'quantiles(COLUMN, 5)'; repeat it to nest",
     )
     parser.add_argument("--cross", action="store_true", help="give every margin of the by columns, not only the nested")
     parser.add_argument("--p", type=float, action=_OneOrSeveral, nargs="+", help="a quantile's probability, or several")
     parser.add_argument("--fraction", type=float, help="for relative poverty, the line over the median (default: 0.6)")
     parser.add_argument(
-        "--on", action="append", metavar="TERM", help="a regression's term, or a figure in a Wald test; repeat it"
+        "--on",
+        action="append",
+        metavar="TERM",
+        help="a regression's term, such as AGEP or SEX:MAR; or a Wald test's figure",
     )
+    parser.add_argument("--base", action=_Pairs, metavar="TERM=LEVEL", help="a term's reference level; may be repeated")
+    parser.add_argument("--shares", choices=["row", "column"], help="of the two-way table that two --by make")
     parser.add_argument("--family", choices=["linear", "logistic"], help="of a regression (default: linear)")
 
 
@@ -166,16 +193,24 @@ def _results(command: Any) -> None:
     _format(query)
 
     table = command("table", "answer a question as a finished table, and store no estimate")
-    _question(table)
-    table.add_argument("--shares", choices=["row", "column"], help="of the two-way table that two --by make")
-    table.add_argument("--name", help="a stored estimate to show, changed by any other flags")
+    _question(table, several=True)
+    table.add_argument(
+        "--name", action=_OneOrSeveral, help="a stored estimate, changed by any other flags; may be repeated"
+    )
+    table.add_argument(
+        "--sort", nargs="?", const="descending", choices=["descending", "ascending"], help="sort and rank the rows"
+    )
+    table.add_argument("--against", metavar="ROW", help="mark the rows that differ from this one, or from all")
+    table.add_argument("--pairs", action="store_true", help="give the difference between every two rows")
+    table.add_argument("--correction", choices=["holm", "bonferroni", "none"], help="for many tests (default: holm)")
+    _public_flag(table)
     table.add_argument("--method", help="whose standard errors to show (default: the imputation-aware method)")
     table.add_argument(
         "--format",
-        choices=["terminal", "markdown", "html", "csv", "xlsx"],
+        choices=["terminal", "markdown", "html", "csv", "xlsx", "svg", "png"],
         help="default: terminal, or by the ending of --out",
     )
-    table.add_argument("--out", metavar="FILE", help="write the table to a file, which xlsx needs")
+    table.add_argument("--out", metavar="FILE", help="write the table to a file, which a workbook or a chart needs")
     _resources(table, cluster=False)
 
     estimate = command("estimate", "add an estimate to a stored database")
@@ -194,6 +229,18 @@ def _results(command: Any) -> None:
     define.add_argument("--replace", action="store_true", help="replace it, and make again the estimates that use it")
     define.add_argument("--drop", action="append", metavar="NAME", help="remove a column; may be repeated")
     _resources(define, cluster=False)
+
+    join = command("join", "add the columns of an outside table, by key; they follow any imputed key")
+    join.add_argument("file", metavar="FILE")
+    join.add_argument(
+        "--on",
+        action="append",
+        required=True,
+        metavar="KEY",
+        help="a column of both, or 'THEIRS = SQL'; may be repeated",
+    )
+    join.add_argument("--name", help="what to store the table as (default: the file's name)")
+    join.add_argument("--replace", action="store_true", help="replace that table and its columns")
 
     prepare = command("prepare", "make a public file's columns ready for questions in plain SQL")
     prepare.add_argument("columns", nargs="*", metavar="COLUMN", help="default: all")
@@ -246,6 +293,7 @@ def _results(command: Any) -> None:
 def _outputs(command: Any) -> None:
     report = command("report", "write a self-contained HTML report")
     report.add_argument("path", nargs="?", default="report.html", metavar="FILE.html", help="default: %(default)s")
+    _public_flag(report)
 
     export = command("export", "write results or microdata to a file")
     export.add_argument(
@@ -256,6 +304,8 @@ def _outputs(command: Any) -> None:
     export.add_argument(
         "--item", action="append", help="a file whose weights give this item's imputation-aware se; may be repeated"
     )
+
+    _public_flag(export)
 
     publish = command("publish", "replace the result tables in another database")
     publish.add_argument("--to", required=True, metavar="URL", help="a SQLAlchemy URL")

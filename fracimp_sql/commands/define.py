@@ -72,6 +72,20 @@ def _add(db: Database, study: Study, layout: Layout, name: str, text: str, repla
         derived.settle(db, study, layout)
 
 
+def store(db: Database, wanted: Mapping[str, str], dropped: Sequence[str] = (), *, replace: bool = False) -> Layout:
+    study, layout = context.restore(db)
+    stale = _readers(db, study, layout, {name.lower() for name in wanted if layout.among([name.lower()])})
+    _drop(db, study, layout, dropped)
+    for name, text in wanted.items():
+        _add(db, study, layout, name, text, replace)
+    pipeline.rederive(db, study, layout)
+    pipeline.provide(db, study, layout, layout.read_through([name.lower() for name in wanted]))
+    views.refresh(db, study, layout, views.OF_COLUMNS)
+    pipeline.add_estimates(db, study, layout, stale)
+    db.save_log()
+    return layout
+
+
 def define(
     db: Target,
     definitions: Definitions = (),
@@ -88,15 +102,7 @@ def define(
     wanted, dropped = _parsed(definitions), [drop] if isinstance(drop, str) else list(drop)
     resources = Resources(threads, memory_limit)
     with changing(db, resources, heavy=lambda _: True) if wanted or dropped else reading(db, resources) as database:
-        study, layout = context.restore(database)
-        if wanted or dropped:
-            stale = _readers(database, study, layout, {name.lower() for name in wanted if layout.among([name.lower()])})
-            _drop(database, study, layout, dropped)
-            for name, text in wanted.items():
-                _add(database, study, layout, name, text, replace)
-            pipeline.rederive(database, study, layout)
-            pipeline.provide(database, study, layout, layout.read_through([name.lower() for name in wanted]))
-            views.refresh(database, study, layout, views.OF_COLUMNS)
-            pipeline.add_estimates(database, study, layout, stale)
-            database.save_log()
+        layout = (
+            store(database, wanted, dropped, replace=replace) if wanted or dropped else context.restore(database)[1]
+        )
     return pd.DataFrame(layout.defined.items(), columns=["name", "expression"])

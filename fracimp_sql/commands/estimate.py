@@ -1,6 +1,6 @@
 """Add estimates to a stored database, without raking or solving again."""
 
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.imputation import groups
 from fracimp_sql.stored import changing
 from fracimp_sql.study import context
-from fracimp_sql.study.files import StudyLike, load_estimates
+from fracimp_sql.study.files import StudyLike, load_estimates, with_shares
 
 
 def estimate(
@@ -21,6 +21,7 @@ def estimate(
     fragment: StudyLike | None = None,
     *,
     replace: bool = False,
+    shares: Literal["row", "column"] | None = None,
     threads: int | None = None,
     memory_limit: str | None = None,
     **keys: Any,
@@ -28,7 +29,7 @@ def estimate(
     """Add the estimates of a TOML fragment, or the one that `keys` describe, and return their rows of `estimates`."""
     if (fragment is None) != bool(keys):
         raise InputError("give either a TOML fragment, or an estimate's keys such as name, statistic and of")
-    wanted = load_estimates(keys if fragment is None else fragment)
+    wanted = load_estimates(with_shares(keys, shares) if fragment is None else fragment)
 
     def is_heavy(database: Database) -> bool:
         study, layout = context.restore(database)

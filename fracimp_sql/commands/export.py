@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
-from fracimp_sql.engine.database import Database
+from fracimp_sql.engine.database import Database, log
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.engine.storage import Target
-from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.presentation import files
+from fracimp_sql.errors import InputError, argument, suggestion
+from fracimp_sql.presentation import files, public_views
 from fracimp_sql.presentation import microdata as microdata_rows
+from fracimp_sql.presentation.disclosure import PRIMARY_ONLY
+from fracimp_sql.presentation.public_views import PUBLIC_VIEWS
 from fracimp_sql.presentation.result_views import result_tables
 from fracimp_sql.stored import reading
 from fracimp_sql.study import context
@@ -52,6 +55,24 @@ def _results(db: Database, path: Path, view: str | None) -> int:
     return len(tables[name])
 
 
+def _public(db: Database, path: Path, view: str | None) -> int:
+    _require_format(path, "results", [".csv", ".parquet", ".xlsx"])
+    name, ending = (view or "estimates").lower(), path.suffix.lower()
+    if name not in PUBLIC_VIEWS:
+        raise InputError(f"with {argument('public')}, the view is one of {', '.join(PUBLIC_VIEWS)}")
+    tables = public_views.tables(db, PUBLIC_VIEWS if ending == ".xlsx" and view is None else [name])
+    log.warning(PRIMARY_ONLY)
+    with files.replacing(path) as new:
+        if ending == ".xlsx":
+            files.write_workbook(tables | {"disclosure": pa.table({"note": [PRIMARY_ONLY]})}, new)
+        elif ending == ".csv":
+            files.write_guarded_csv(tables[name], new)
+        else:
+            db.put("temp table", "fi_export", tables[name])
+            _write(db, new)
+    return len(tables[name])
+
+
 def _microdata(db: Database, path: Path, items: list[str]) -> dict[Path, int | None]:
     _require_format(path, "microdata", [".csv", ".parquet", *files.STATS_WRITERS])
     study, layout = context.restore(db)
@@ -75,19 +96,23 @@ def export(
     view: str | None = None,
     microdata: bool = False,
     item: str | Sequence[str] | None = None,
+    public: bool = False,
 ) -> pd.DataFrame:
     """Write a file in the format of its ending, and return the files written with their rows.
 
     The default is the results. `view` names another view or table; `microdata` asks for the completed persons with
     replicate weights; `item` asks for a file whose weights give the imputation-aware errors of one item, or several.
+    `public` withholds the results that have too few contributors, or a dominant one.
     """
     if view is not None and (microdata or item is not None):
         raise InputError("export either a view or microdata, not both")
+    if public and (microdata or item is not None):
+        raise InputError(f"{argument('public')} is for results; microdata name every record")
     path = Path(path)
     with reading(db) as database:
         written = (
             _microdata(database, path, [item] if isinstance(item, str) else list(item or ()))
             if microdata or item is not None
-            else {path: _results(database, path, view)}
+            else {path: (_public if public else _results)(database, path, view)}
         )
     return pd.DataFrame({"file": list(map(str, written)), "rows": pd.array(list(written.values()), dtype="Int64")})

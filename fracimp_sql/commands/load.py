@@ -28,7 +28,7 @@ def study_file(written: study.Written) -> StudyFile:
     with temporary_folder() as folder:
         (folder / "study.toml").write_text(written.text, encoding="utf-8")
         file = pipeline.load_study(folder / "study.toml")
-    return replace(file, doubts=tuple(written.doubts), is_lazy=True)
+    return replace(file, doubts=tuple(written.doubts), is_lazy=written.is_lazy)
 
 
 def _listed(names: list[str], most: int = 12) -> str:
@@ -53,21 +53,25 @@ def _findings(files: PublicFiles, db: Database) -> Iterator[tuple[str, str]]:
     if stored.persons.household_weight:
         yield "housing units", f"{households:,}, standing for {homes:,.0f} on {stored.persons.household_weight}"
     yield "standard errors", f"{layout.replicate_count} replicate weights, and the method {stored.methods[-1]}"
-    if imputation:
+    if layout.implicates:
+        yield "imputation counted", f"{layout.implicates.count} implicates, in {len(layout.implicated)} variables"
+    elif imputation:
         count = len(stored.grouped_items) + len(stored.moving_recodes)
         yield "allocation counted", f"{count} variables, in the groups {_listed(list(imputation.groups), 6)}"
+    if imputation and files.preset.is_lazy:
         yield (
             "plain SQL",
             "an allocated column is in the view survey once `fracimp prepare` or a question has readied it",
         )
     if fixed := [name for name in files.preset.fixed if name in files.main[0].columns]:
         yield "held fixed", _listed(fixed)
-    added = [name for name in stored.columns if name in ("year", "state", "puma", "is_householder", "poor")]
-    yield "added columns", _listed([*added, *layout.derived.values()])
-    if factors := [name for name in files.preset.adjusted if stored.columns.get(name, "1") != "1"]:
+    added = [name for name in stored.columns if name.islower() and name in {*layout.titles, "is_householder", "poor"}]
+    if added := [*added, *filter(None, [layout.area]), *layout.derived.values()]:
+        yield "added columns", _listed(added)
+    if factors := [name for name in [*files.preset.adjusted, "dollar_factor"] if stored.columns.get(name, "1") != "1"]:
         yield "dollar amounts", f"already multiplied by {_listed(factors)}"
     yield "labels", f"{labelled} columns"
-    yield from (("limit", limit) for limit in files.preset.limits if files.of_persons)
+    yield from (("limit", limit) for limit in (layout.survey.limits if layout.survey else ()))
 
 
 def _frame(findings: Iterable[tuple[str, str]]) -> pd.DataFrame:
@@ -82,13 +86,18 @@ def load(
     *,
     year: int | None = None,
     thresholds: str | os.PathLike[str] | None = None,
+    dollars: int | None = None,
+    price_index: str | os.PathLike[str] | None = None,
+    average: bool = False,
+    crosswalk: str | os.PathLike[str] | None = None,
     write_study: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     memory_limit: str | None = None,
 ) -> pd.DataFrame:
     """Recognise public files and store them in `db`; or with `write_study`, only save the study that would.
 
-    Returns what was found, in the columns `about` and `found`.
+    `dollars` is a year to put all amounts in, `average` divides the weights among the years, and `crosswalk` is a file
+    of allocation factors. Returns what was found, in the columns `about` and `found`.
     """
     if (db is None) == (write_study is None):
         raise InputError("give either a database to write, or a file in which to write the study")
@@ -96,7 +105,7 @@ def load(
         raise InputError(f"{write_study} already exists, and will not be overwritten")
     with previewing() as empty:
         found = sort_files(empty, files, year)
-        written = study.write(empty, found, "reuse", thresholds=thresholds)
+        written = study.write(empty, found, study.Options(thresholds, dollars, price_index, average, crosswalk))
     if unflagged := _unflagged(found, written.text):
         flags = [found.preset.flags[name] for name in unflagged]
         written.doubts.append(

@@ -20,7 +20,7 @@ def prepare(
     with changing(db, Resources(threads, memory_limit), heavy=lambda _: True) as database:
         study, layout = context.restore(database)
         for name in (name for name in wanted if not layout.among([name.lower()])):
-            raise InputError(f"there is no column {name!r}. {suggestion(name, layout.shown)}")
+            raise InputError(f"there is no column {name!r}. {suggestion(name, layout.names)}")
         pipeline.provide(
             database, study, layout, layout.read_through([name.lower() for name in wanted or layout.names])
         )

@@ -39,7 +39,7 @@ def _written(files: Files, year: int | None, method: str, thresholds: str | os.P
     with previewing() as empty:
         found = sort_files(empty, files, year)
         _require_bureau_persons(found)
-        return study.write(empty, found, method, thresholds=thresholds, as_pums=True)
+        return study.write(empty, found, study.Options(thresholds, pums=method))
 
 
 def pums_study(

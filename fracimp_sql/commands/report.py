@@ -10,10 +10,10 @@ from fracimp_sql.presentation.report import contents
 from fracimp_sql.stored import reading
 
 
-def report(db: Target, path: str | os.PathLike[str] | None = None) -> str:
-    """The report's HTML. With `path`, it is also saved there."""
+def report(db: Target, path: str | os.PathLike[str] | None = None, *, public: bool = False) -> str:
+    """The report's HTML. With `path`, it is also saved there. A `public` one names no record."""
     with reading(db) as database:
-        page = render_page("presentation/report/templates/report.html", **contents.gather(database))
+        page = render_page("presentation/report/templates/report.html", **contents.gather(database, public=public))
     if path is not None:
         with files.replacing(Path(path)) as new:
             new.write_text(page, encoding="utf-8")

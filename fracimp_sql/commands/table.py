@@ -2,36 +2,33 @@
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from fracimp_sql import methods
 from fracimp_sql.engine.connections import Resources
-from fracimp_sql.engine.database import Database, log
+from fracimp_sql.engine.database import Build, Database, log
 from fracimp_sql.engine.storage import Target, snapshot, temporary_folder
 from fracimp_sql.errors import FracimpError, InputError, argument, suggestion
 from fracimp_sql.estimates import estimator
+from fracimp_sql.estimates.plan import Plan
 from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.imputation import groups
-from fracimp_sql.presentation.tables import figures, titles
+from fracimp_sql.presentation import disclosure
+from fracimp_sql.presentation.tables import comparing, figures, side_by_side, titles
 from fracimp_sql.presentation.tables import table as tables
 from fracimp_sql.stored import changing, reading
 from fracimp_sql.study import context
-from fracimp_sql.study.files import load_estimates
-from fracimp_sql.study.model import Estimate
+from fracimp_sql.study.files import load_estimates, with_shares
+from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.model import Estimate, Study
 
 
 def _question(keys: dict[str, Any], shares: str | None) -> Estimate:
-    if shares is not None:
-        by = _question({"by": keys.get("by", [])}, None).by
-        if shares not in ("row", "column") or len(by) != 2 or keys.keys() & {"statistic", "of"}:
-            raise InputError(
-                f"{argument('shares')} is row or column. It takes two of {argument('by')}, for the rows and the "
-                "columns, and no statistic."
-            )
-        within, of = by if shares == "row" else by[::-1]
-        keys = keys | {"statistic": "shares", "of": of, "by": [within]}
+    keys = with_shares(keys, shares)
     if "of" in keys and "statistic" not in keys:
         raise InputError(f"say what to work out of {keys['of']!r} with {argument('statistic')}, such as mean or shares")
     return load_estimates({"statistic": "total"} | keys | {"name": "the table"})[0]
@@ -68,49 +65,106 @@ def _refined(db: Database, name: str, keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in own.items() if value is not None} | keys
 
 
-def _answered(db: Database, question: Estimate | str, method: str | None, **options: Any) -> tables.Table | set[str]:
-    """Of a question, or of the stored estimate with that name; or else the columns whose donors must be inferred."""
-    study, layout = context.restore(db)
-    method = methods.chosen(study, method)
+def _questions(db: Database, names: list[str], keys: dict[str, Any], shares: str | None) -> list[Estimate | str]:
+    """A stored estimate that no key changes goes by its name."""
+    several = keys.get("of") if isinstance(keys.get("of"), list | tuple) else None
+    variants = [keys | {"of": of} for of in several] if several else [keys]
+    if not names or "statistic" in keys or shares:
+        return [_question(each, shares) for each in variants]
+    asked = [(name, _refined(db, name, each)) for name in names for each in variants]
+    return [_question(each, None) if keys else name for name, each in asked]
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """What is to be done with the figures."""
+
+    method: str | None
+    public: bool
+    sort: str | None
+    comparison: comparing.Comparison | None
+
+
+def _answer(
+    db: Database, study: Study, layout: Layout, question: Estimate | str, plans: list[Plan], asked: _Asked
+) -> figures.Answer:
+    method, replicates = methods.chosen(study, asked.method), "fi_figure_replicates"
     if isinstance(question, str):
-        (answer,) = figures.read(db, study, method, [question])
-        return tables.of(answer, titles.source(db, study, layout), **options)
-    plans = Planner(db, study, layout).plans(question)
-    if groups.lacking(study, layout, reads := {name for plan in plans for name in plan.reads}):
+        (answer,) = figures.read(db, study, layout, method, [question])
+    else:
+        kept = []
+
+        def keep(build: Build) -> None:
+            kept.extend([db.arrow(build.template, **build.params)] if asked.comparison else [])
+
+        wanted = [each for each in methods.of(study) if each.name in ("naive", method)]
+        if question.is_derived:
+            found = estimator.of_figures(db, question, keep)
+        else:
+            found = estimator.direct(db, study, wanted, plans, keep=keep)
+        answer = figures.answer(db, study, layout, method, question, found.learnt[question.name], found.rows)
+        for n, rows in enumerate(kept):
+            db.put("insert" if n else "temp table", replicates := "fi_asked_replicates", rows)
+    if asked.public:
+        answer = disclosure.Screen(db, study, layout).screened(answer)
+        answer = replace(answer, remarks=(disclosure.PRIMARY_ONLY,))
+    if asked.comparison:
+        comparison = replace(asked.comparison, by_t=study.variance.intervals == "t")
+        answer = comparing.compared(db, answer, comparison, replicates)
+    return answer
+
+
+def _answered(db: Database, questions: list[Estimate | str], asked: _Asked, **options: Any) -> tables.Table | set[str]:
+    """Or else the columns whose donors must first be inferred."""
+    study, layout = context.restore(db)
+    planned = [[] if isinstance(each, str) else Planner(db, study, layout).plans(each) for each in questions]
+    if groups.lacking(study, layout, reads := {name for plans in planned for plan in plans for name in plan.reads}):
         return reads
-    wanted = [each for each in methods.of(study) if each.name in ("naive", method)]
-    found = estimator.direct(db, study, wanted, plans) if plans else estimator.of_figures(db, question)
-    answer = figures.answer(db, study, method, question, found.learnt[question.name], found.rows)
+    answers = []
+    for question, plans in zip(questions, planned, strict=True):
+        with db.working():
+            answers.append(_answer(db, study, layout, question, plans, asked))
+    answer = side_by_side.combined(answers)
+    answer = comparing.ranked(answer, asked.sort) if asked.sort else answer
     return tables.of(answer, titles.source(db, study, layout), **options)
 
 
 def table(
     db: Target,
     *,
-    name: str | None = None,
+    name: str | Sequence[str] | None = None,
     title: str | None = None,
     shares: Literal["row", "column"] | None = None,
     method: str | None = None,
+    sort: Literal["descending", "ascending"] | None = None,
+    against: str | None = None,
+    pairs: bool = False,
+    correction: Literal["holm", "bonferroni", "none"] = "holm",
+    public: bool = False,
     threads: int | None = None,
     memory_limit: str | None = None,
     **keys: Any,
 ) -> tables.Table:
     """The estimate that `keys` describe, which are those of `estimate`. With no statistic, it counts persons.
 
-    With a `name` and no statistic it is that stored estimate, changed by any keys.
-    `shares` gives the row or column shares of two `by` columns.
+    With a `name` and no statistic it is that stored estimate, changed by any keys. Several names, or several `of`, stand
+    side by side. `shares` gives the row or column shares of two `by` columns. `against` tests each row against one, or
+    against "all", and `pairs` gives every difference. `public` withholds figures that could disclose a record.
     """
     options: dict[str, Any] = {"title": title, "domains_across": shares == "column"}
-    resources = Resources(threads, memory_limit)
+    is_compared = pairs or against is not None
+    comparison = comparing.Comparison(None if against is None else str(against), pairs, correction)
+    asked, resources = (
+        _Asked(method, public, sort, comparison if is_compared else None),
+        Resources(threads, memory_limit),
+    )
     with ExitStack() as stack:
         with reading(db, resources) as database:
-            is_stored = name is not None and "statistic" not in keys and not shares
-            asked = _refined(database, str(name), keys) if is_stored else keys
-            question = str(name) if is_stored and not keys else _question(asked, shares)
-            found = _answered(database, question, method, **options)
+            questions = _questions(database, [name] if isinstance(name, str) else list(name or ()), keys, shares)
+            found = _answered(database, questions, asked, **options)
         if isinstance(found, set):
             with reading(_with_donors(db, found, resources, stack), resources) as database:
-                found = _answered(database, question, method, **options)
+                found = _answered(database, questions, asked, **options)
     if isinstance(found, set):
         raise FracimpError("the database was replaced while the table was being made. Ask again.")
     return found

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fracimp_sql.engine.database import Build, Database
-from fracimp_sql.estimates import formulas, notes, passes, pooling, variances
+from fracimp_sql.estimates import formulas, model_matrix, notes, passes, pooling, quantile_groups, variances
 from fracimp_sql.estimates.batch import Batch, in_batches
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.plan import Plan
@@ -38,6 +38,13 @@ def hold_versions(db: Database, study: Study, methods: Sequence[Method], plans: 
         db.build(building.versions(study, layout, items, "temp table") for items in sets)
 
 
+def readied(db: Database, study: Study, methods: Sequence[Method], plans: Sequence[Plan]) -> list[Plan]:
+    """With their versions at hand, and all that they need to know of the sample."""
+    hold_versions(db, study, methods, plans)
+    plans = [notes.reviewed(db, study, methods, quantile_groups.resolved(db, plan)) for plan in plans]
+    return [model_matrix.expanded(db, plan) if plan.on else plan for plan in plans]
+
+
 def _batch(db: Database, study: Study, batch: Batch, gather: passes.Gather, keep: Keep) -> list[Row]:
     if implicates := batch.plans[0].layout.implicates:
         pooling.compute(db, study, batch, implicates)
@@ -67,12 +74,7 @@ def direct(
         [], {plan.name: {"by_names": plan.by, "by_types": plan.by_types, "unit": plan.unit} for plan in plans}
     )
     with db.working():
-        hold_versions(db, study, methods, plans)
-        plans = [notes.reviewed(db, study, methods, plan) for plan in plans]
-        if any(plan.on for plan in plans):
-            from fracimp_sql.estimates import regression
-
-            plans = [regression.expanded(db, plan) if plan.on else plan for plan in plans]
+        plans = readied(db, study, methods, plans)
         for batch in in_batches(plans, methods, db.count("fi_completed") if plans[1:] else 1):
             with db.scoped(batch.scope), db.working(), db.unordered():
                 found.rows += _batch(db, study, batch, gather, keep)

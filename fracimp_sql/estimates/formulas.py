@@ -1,5 +1,6 @@
 """Estimates that are made from stored figures and their replicates: a formula, a difference or a Wald test."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,13 @@ class Figure:
     alias: str
     name: str
     domain: str | None
+
+
+def _is_level(figure: str, term: str) -> bool:
+    """Whether `model[a=1:b=2]` is a coefficient of `model[a:b]`."""
+    model, _, factors = term[:-1].partition("[")
+    parts = [re.escape(name) + r"(=((?!:[^:=]+=).)*)?" for name in re.split(r"(?<!:):(?!:)", factors)]
+    return re.fullmatch(re.escape(model) + r"\[" + ":".join(parts) + r"\]", figure, re.DOTALL) is not None
 
 
 class _Formulas:
@@ -92,7 +100,7 @@ class _Formulas:
         name, domain = self._located(text.strip())
         if name in self.stored:
             return [self._add(name, domain)]
-        if name.endswith("]") and (levels := [each for each in self.stored if each.startswith(f"{name[:-1]}=")]):
+        if name.endswith("]") and (levels := [each for each in self.stored if _is_level(each, name)]):
             return [self._add(level, domain) for level in levels]
         try:
             if not (names := identifiers(self.db, code(text))):
@@ -109,6 +117,10 @@ class _Formulas:
             raise InputError(f"{self.db.scope}: {name} has fewer than two domains to compare. Give it a `by`.")
         first, *others = (self._add(name, domain) for domain in domains)
         return [f"{other} - {first}" for other in others]
+
+
+def figures_behind(db: Database, estimate: Estimate) -> list[Figure]:
+    return _Formulas(db, estimate).figures
 
 
 def definitions_behind(db: Database, estimate: Estimate) -> set[str]:

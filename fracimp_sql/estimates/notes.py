@@ -58,8 +58,8 @@ def _adjusted_twice(db: Database, layout: Layout, plan: Plan) -> list[str]:
 def _of_the_survey(db: Database, layout: Layout, survey: Survey, plan: Plan) -> Iterator[str]:
     if twice := _adjusted_twice(db, layout, plan):
         yield f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again."
-    if len(survey.periods) > 1 and plan.named & layout.dollars:
-        yield "Each year's amounts are in its own dollars, so a change between years includes inflation."
+    if layout.has_mixed_dollars and plan.named & layout.dollars:
+        yield "Each year's amounts are in its own dollars, so a change between years includes inflation; see load --dollars."
     if survey.unpeopled and plan.needs_members:
         yield (
             f"The file has no persons for {survey.unpeopled:.0%} of its occupied housing units, so a count of units "
@@ -74,10 +74,16 @@ def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]
         names = sorted({name for sql in expressions for name in amounts_in(db, sql)})
         return [layout.spelling(name) for name in names if is_code(db, layout, name)]
 
-    for term in plan.on:
-        if is_number(term.type) and not is_labelled(db, layout, term.column) and (found := codes([term.sql])):
+    for term in (factor for each in plan.on for factor in each.factors or [each]):
+        is_category = term == plan.over or term.name.lower() in plan.base
+        if (
+            is_number(term.type)
+            and not is_category
+            and not is_labelled(db, layout, term.column)
+            and (found := codes([term.sql]))
+        ):
             advice = f"write {found[0]}::text for its categories"
-            advice += f", or concat_ws(':', {', '.join(found)}) for their combinations" * (len(found) > 1)
+            advice += f", or interaction({', '.join(f'{name}::text' for name in found)})" * (len(found) > 1)
             yield f"{term.name} gets one slope, though the values of {' and '.join(found)} are codes; {advice}."
     for name in codes(plan.measures.values()):
         yield f"The values of {name} are codes, and count here as amounts; use `shares`, or a condition on {name}."
@@ -86,11 +92,7 @@ def _codes_as_amounts(db: Database, layout: Layout, plan: Plan) -> Iterator[str]
 def reviewed(db: Database, study: Study, methods: Sequence[Method], plan: Plan) -> Plan:
     """The plan, with all its doubts."""
     layout, imputation, survey = plan.layout, study.imputation, plan.layout.survey
-    expressions = [
-        *plan.measures.values(),
-        plan.where,
-        *(t.sql for t in [*plan.groupings, *plan.on, plan.category] if t),
-    ]
+    expressions = plan.expressions
     notes = [*dialect.doubts(db, expressions), *_codes_as_amounts(db, layout, plan)]
     notes += _of_the_survey(db, layout, survey, plan) if survey else ()
     own = [entry.sql for entry in layout.formulas if entry.name.lower() in plan.reads and entry.name.startswith("fi_")]

@@ -16,6 +16,26 @@ class Term:
     # The column whose labels its values have, if it is a bare column; and its values in order, if they are bands.
     column: str | None = None
     order: list[str] = field(default_factory=list)
+    # The terms whose interaction it is.
+    factors: list["Term"] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Weighted quantiles of an amount. Until they are known, `token` stands for their list in a term's SQL."""
+
+    token: str
+    name: str
+    sql: str
+    groups: int
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A term's part in a row's x: one value, at one coefficient's place. Each is a constant or a measure's column."""
+
+    place: str
+    value: str
 
 
 @dataclass(frozen=True)
@@ -77,9 +97,17 @@ class Plan:
     reference: str | None = None
     # A regression's terms, and once they are expanded, its coefficients and what was subtracted from each term.
     on: list[Term] = field(default_factory=list)
+    base: dict[str, str] = field(default_factory=dict)
     logistic: bool = False
-    parts: list[Part] = field(default_factory=list)
+    coefficients: list[Part] = field(default_factory=list)
     centres: list[float] = field(default_factory=list)
+    slots: list[Slot] = field(default_factory=list)
+    # For adjusted means: the term whose levels they are, and the slots with everyone at each level.
+    over: Term | None = None
+    settings: list[list[Slot]] = field(default_factory=list)
+    # The figures of each domain: the coefficients, or those levels.
+    parts: list[Part] = field(default_factory=list)
+    cuts: list[Cuts] = field(default_factory=list)
     # What its notes call a row of the sample.
     case: str = "person"
     # How its figures are shown: "share" of persons, another "percent", "dollars", or None.
@@ -131,6 +159,11 @@ class Plan:
         """Persons outside the poverty universe have no status, and a count of the poor is no worse for it."""
         counts_poor = self.statistic.leaves_out == "total" and self.derived == {"poor"} and not self.items
         return None if counts_poor else self.statistic.leaves_out
+
+    @property
+    def expressions(self) -> list[str]:
+        terms = [*self.groupings, *(factor for term in self.on for factor in term.factors or [term]), self.category]
+        return [*self.measures.values(), self.where, *(term.sql for term in terms if term)]
 
     def padded_measures(self, count: int) -> list[str]:
         return [*self.measures.values(), *["null"] * count][:count]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import combinations
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
@@ -66,6 +67,20 @@ class Planner:
             raise InputError(f"{self.db.scope}: `{key}` has {twice[0]!r} twice")
         return terms
 
+    def _model(self, estimate: Estimate, statistic: Statistic) -> tuple[list[Term], Term | None]:
+        """A regression's terms, with all that its interactions contain; and the one whose levels are to be compared."""
+        over = self.terms.term("over", estimate.over) if estimate.over and statistic.family == "regression" else None
+        terms = {term.name.lower(): term for term in filter(None, [over])}
+        for term in self._listed("on", estimate.on):
+            for size in range(1, len(term.factors)):
+                for some in combinations(term.factors, size):
+                    lower = some[0] if size == 1 else Term(":".join(t.name for t in some), "true", "BOOLEAN")
+                    terms.setdefault(lower.name.lower(), replace(lower, factors=list(some) * (size > 1)))
+            terms.setdefault(term.name.lower(), term)
+        for name in (name for name in estimate.base if name.lower() not in terms):
+            raise InputError(f"{self.db.scope}: `base` names no term {name!r}. {suggestion(name, estimate.on)}")
+        return list(terms.values()), over
+
     def _names(self, expressions: list[str]) -> set[str]:
         return set().union(*(referenced(self.db, expression) for expression in expressions))
 
@@ -81,7 +96,9 @@ class Planner:
         shared = {name.lower() for name in persons.household_columns}
         made = self._own_columns - shared
         direct = self.layout.behind(names, through=made)
-        return direct & shared, direct - made - shared - {name.lower() for name in persons.area_columns} - {"fi_file"}
+        return direct & shared, direct - made - shared - {
+            str(name).lower() for name in [*persons.area_columns, self.layout.area, "fi_file"]
+        }
 
     def _by_households(self, estimate: Estimate, names: set[str]) -> tuple[bool, str | None]:
         """Unless it names its weight: whether it uses a household's column and no person's, and a note to say so."""
@@ -102,7 +119,9 @@ class Planner:
 
     def _unit(self, estimate: Estimate, statistic: Statistic) -> str | None:
         layout, of = self.layout, estimate.of
-        if statistic.is_share or (estimate.statistic == "mean" and self.terms.type("of", of or "1") == "BOOLEAN"):
+        if statistic.is_share or (
+            estimate.statistic in ("mean", "adjusted-means") and self.terms.type("of", of or "1") == "BOOLEAN"
+        ):
             return "share"
         if statistic.unit != "of":
             return statistic.unit
@@ -122,6 +141,7 @@ class Planner:
     def plan(self, estimate: Estimate, measures: Mapping[str, str] | None = None) -> Plan:
         """A script gives `measures` of its own, in place of the statistic's."""
         study, layout, terms, statistic = self.study, self.layout, self.terms, catalog()[estimate.statistic]
+        earlier = len(terms.cuts)
         measures = measures or {
             key: self._filled(pattern, estimate, statistic) for key, pattern in statistic.measures.items()
         }
@@ -130,7 +150,7 @@ class Planner:
         category = self._category(estimate, statistic)
         where = terms.condition("where", estimate.where)
         reference = terms.condition("reference", estimate.reference) if "reference" in statistic.takes else None
-        groupings, on = self._listed("by", estimate.by), self._listed("on", estimate.on)
+        groupings, (on, over) = self._listed("by", estimate.by), self._model(estimate, statistic)
         if estimate.cross and len(groupings) > limits.BY_COLUMNS_CROSSED:
             raise InputError(f"{self.db.scope}: `cross` takes at most {limits.BY_COLUMNS_CROSSED} by columns")
         measures = {key: terms.sql(text) for key, text in measures.items()}
@@ -155,9 +175,12 @@ class Planner:
             fraction=estimate.fraction or _USUAL_FRACTION,
             reference=reference,
             on=on,
+            over=over,
+            base={name.lower(): str(level) for name, level in estimate.base.items()},
+            cuts=terms.cuts[earlier:],
             logistic=estimate.family == "logistic",
             unit=self._unit(estimate, statistic),
-            case="housing unit" if by_households or (layout.survey and layout.survey.of_housing) else "person",
+            case="housing unit" if by_households else layout.survey.row if layout.survey else "person",
             layout=layout,
             columns=layout.among(names),
             files=layout.files(study.point_donors),

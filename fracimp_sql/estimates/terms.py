@@ -9,7 +9,7 @@ from fracimp_sql.engine.expressions import has_star, is_number, referenced, type
 from fracimp_sql.engine.templates import ident, literal
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates import dialect
-from fracimp_sql.estimates.plan import Term
+from fracimp_sql.estimates.plan import Cuts, Term
 from fracimp_sql.study.layout import Layout, built_in
 from fracimp_sql.study.model import Study
 from fracimp_sql.versions import derived
@@ -19,6 +19,20 @@ _NAME_LAST = re.compile(r'(.+)\s+as\s+(?:(\w+)|"((?:[^"]|"")+)")\s*', re.IGNOREC
 _NAME_FIRST = re.compile(r"\s*([^\W\d]\w*)\s*=(?!=)(.+)", re.DOTALL)
 _COMPARED_WITH_WORD = re.compile(r"(?<![\w:.'])(\w+)\s*(?:==?|<>|!=|\sin\s*\()\s*'([^\W\d][^']*)'", re.IGNORECASE)
 _BANDS = re.compile(r"\s*bands\s*\((.+?)((?:,\s*-?\d+(?:\.\d+)?\s*)+)\)\s*", re.IGNORECASE | re.DOTALL)
+_QUANTILES = re.compile(r"\s*quantiles\s*\((.+),\s*(\d+)\s*\)\s*", re.IGNORECASE | re.DOTALL)
+_INTERACTION = re.compile(r"\s*interaction\s*\((.+)\)\s*|\s*(\w+(?:\s*:\s*\w+)+)\s*", re.IGNORECASE | re.DOTALL)
+_SHARES = {2: "half", 3: "third", 4: "quarter", 5: "fifth", 10: "tenth"}
+_ORDINALS = ["Lowest", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth", "Ninth"]
+_MOST_GROUPS = 100
+
+
+def _arguments(text: str) -> list[str]:
+    """Split at the commas that are outside brackets and quotes."""
+    parts, depth = [""], 0
+    for token in re.findall(r"""'[^']*'|"[^"]*"|.""", text, re.DOTALL):
+        depth += (token in "([") - (token in ")]")
+        parts += [""] if token == "," and not depth else [parts.pop() + token]
+    return [part.strip() for part in parts]
 
 
 class Terms:
@@ -27,6 +41,7 @@ class Terms:
     def __init__(self, db: Database, study: Study, layout: Layout, rows: str) -> None:
         self.db, self.study, self.layout, self.rows = db, study, layout, rows
         self._windows: dict[str, str] = {}
+        self.cuts: list[Cuts] = []
         self._known = {name.lower() for name in layout.names}
         self._types = {name.lower(): kind for name, kind in layout.columns.items()}
 
@@ -108,8 +123,29 @@ class Terms:
         default = f"{self.column(text) or text.strip()}_band"
         return Term(name or default, f"({literal(names)}[1 + {passed}])", "VARCHAR", order=names)
 
+    def _quantiles(self, key: str, name: str | None, text: str, groups: int) -> Term:
+        self.require_number(key, text)
+        if not 2 <= groups <= _MOST_GROUPS:
+            raise InputError(f"{self.db.scope}: quantiles makes 2 to {_MOST_GROUPS} groups, not {groups}")
+        names = [f"{n} of {groups}" for n in range(1, groups + 1)]
+        if groups in _SHARES:
+            names = [f"{word} {_SHARES[groups]}" for word in [*_ORDINALS[: groups - 1], "Highest"]]
+        about, amount = self.column(text) or text.strip(), self.sql(text)
+        self.cuts.append(cuts := Cuts(f"[0 /* cuts {len(self.cuts)} */]", about, amount, groups))
+        passed = " + ".join(f"({amount} > {cuts.token}[{n}])::integer" for n in range(1, groups))
+        return Term(name or f"{about}_group", f"({literal(names)}[1 + {passed}])", "VARCHAR", order=names)
+
+    def _interaction(self, texts: list[str]) -> Term:
+        factors = [self.term("on", text) for text in texts]
+        if len({term.name.lower() for term in factors}) < max(len(factors), 2) or any(t.factors for t in factors):
+            raise InputError(f"{self.db.scope}: an interaction is of two or more different terms")
+        sql = f"({' and '.join(f'{term.sql} is not null' for term in factors)} or null)"
+        return Term(":".join(term.name for term in factors), sql, "BOOLEAN", factors=factors)
+
     def term(self, key: str, text: str) -> Term:
-        """A column, an expression or `bands(amount, limit, ...)`, perhaps as `NAME = ...` or `... as NAME`."""
+        """A column, an expression, `bands(...)` or `quantiles(...)`, perhaps as `NAME = ...` or `... as NAME`."""
+        if key == "on" and self.column(text) is None and (match := _INTERACTION.fullmatch(text)):
+            return self._interaction(_arguments(match[1] or match[2].replace(":", ",")))
         name = None
         if self.column(text) is None:
             if match := _NAME_LAST.fullmatch(text):
@@ -119,6 +155,8 @@ class Terms:
         if self.column(text) is None:
             if match := _BANDS.fullmatch(text):
                 return self._bands(key, name, match[1], match[2])
+            if match := _QUANTILES.fullmatch(text):
+                return self._quantiles(key, name, match[1], int(match[2]))
             if re.fullmatch(r"[^\W\d]\w*(\s*,\s*\w+)+", text):
                 raise InputError(f"{self.db.scope}: `{key}` names no column {text!r}. Give each column by itself.")
         found, column = self.type(key, text), self.column(text)

@@ -69,8 +69,7 @@ def roles_of(db: Database, columns: list[Column], series: dict[str, list[str]], 
 
 def _prefix_for(weight: str | None, series: dict[str, list[str]]) -> str | None:
     """The series of replicates that goes with a weight: in a known survey, or else by the likeness of their names."""
-    known = {each.weight: each.prefix for each in presets().values()}
-    known |= {each.household_weight: each.household_prefix for each in presets().values()}
+    known = {role.weight: role.prefix for each in presets().values() if each.is_implied for role in each.files.values()}
     if weight and (wanted := known.get(weight.upper())):
         return next((stem for stem in series if stem.upper() == wanted), None)
     return max(

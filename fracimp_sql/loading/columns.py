@@ -60,7 +60,7 @@ def extend(db: Database, study: Study, layout: Layout, file: str) -> None:
             steps.append([])
         steps[-1].append((name, expression, name.lower() in known))
         undefined.discard(name.lower())
-        layout.columns.setdefault(name, "")
+        layout.columns |= {} if name.lower() in known else {name: ""}
     with explaining_text(db, layout, file):
         db.temp_view("load/extended", file=file, steps=[step for step in steps if step])
 

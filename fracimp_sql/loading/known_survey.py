@@ -12,20 +12,23 @@ from fracimp_sql.study.presets import Preset, recognised
 
 def _uncounted(preset: Preset, study: Study, layout: Layout) -> tuple[dict[str, str], dict[str, str]]:
     """The flags, and the notes, of the columns that may be allocated and that no switch moves."""
-    names, allocated = {name.upper(): name for name in layout.columns}, preset.flags
+    names, allocated, known = {name.upper(): name for name in layout.columns}, preset.flags, preset.known
+    modelled = {name: why for why, listed in preset.modelled.items() for name in listed}
     counted = {name.upper() for name in [*study.items, *study.grouped_items, *study.moving_recodes]}
     made = {name.upper() for name in study.columns}
     flags, notes = {}, {}
     for key, name in names.items():
         if key in counted or preset.is_replicate(key):
             continue
-        if allocated.get(key) in names:
+        if key in modelled:
+            notes[name.lower()] = f"{name} {modelled[key]}."
+        elif allocated.get(key) in names:
             flags[name.lower()] = names[allocated[key]]
         elif key in allocated:
             notes[name.lower()] = f"The file has no flag for {name}, so that allocation is not counted."
         elif key in preset.held or key in preset.recodes:
             notes[name.lower()] = f"{name} is held fixed, so any allocation behind it is not counted."
-        elif key not in preset.known and key not in made:
+        elif key not in known and key not in made:
             notes[name.lower()] = f"{name} is not a variable known here, so any allocation of it is not counted."
     return flags, notes
 
@@ -46,25 +49,39 @@ def _caution_partial_sums(db: Database, preset: Preset, study: Study) -> None:
             cautions.note(db, note, [name], cautions.AWARE)
 
 
+def _caution_partial_households(db: Database, preset: Preset, study: Study, layout: Layout) -> None:
+    types = {name.upper(): kind for name, kind in layout.columns.items()}
+    names = [alias for name, alias in layout.derived.items() if name != "person_income"]
+    keys = {"number": preset.person_number, "age": preset.poverty.get("age")}
+    if study.persons.household and names and all(is_number(types.get(name or "", "")) for name in keys.values()):
+        cautions.add(db, "input", "load/warn_partial", names=names, **keys)
+
+
 def describe(db: Database, study: Study, layout: Layout) -> None:
     """Set `layout.survey`, if the persons are those of a known survey."""
-    if not (preset := recognised(layout.columns)):
+    if not (preset := recognised(list(layout.columns), study.preset, implied=True)):
         return
-    types = {name.upper(): kind for name, kind in layout.columns.items()}
+    types, known = {name.upper(): kind for name, kind in layout.columns.items()}, preset.known
     start = preset.period_start if preset.period_start in types else "year"
     is_joined = study.persons.join and {preset.person_number, preset.household_size} <= types.keys()
     flags, notes = _uncounted(preset, study, layout)
-    codes = preset.known - {*preset.dollars, *preset.amounts, *preset.flags.values()}
+    codes = known - {*preset.dollars, *preset.amounts, *preset.flags.values()}
+    roles = {role.weight: role for role in preset.files.values()}
+    role = roles.get(str(study.persons.weight).upper(), preset.main)
     layout.survey = Survey(
         periods=[period for (period,) in db.rows("load/periods", start=start)] if "YEAR" in types else [],
-        of_housing=(study.persons.weight or "").upper() == preset.household_weight,
+        same_dollars="dollar_factor" in study.columns,
+        row=role.row,
+        limits=preset.limits if role is preset.main else [],
         unpeopled=db.value("load/unpeopled", preset=preset) if is_joined else 0.0,
-        known=[name.lower() for name in types if name in preset.known],
-        weights=[n.lower() for n in types if n in (preset.weight, preset.household_weight) or preset.is_replicate(n)],
+        known=[name.lower() for name in types if name in known],
+        weights=[n.lower() for n in types if n in roles or n in preset.other_weights or preset.is_replicate(n)],
         dollars=[name.lower() for name in preset.dollars if name in types],
         codes=sorted(name.lower() for name in codes if is_number(types.get(name, ""))),
         flags=flags,
         notes=notes,
         items_are_incomes=sorted(map(str.upper, study.items)) in map(sorted, preset.income),
     )
+    layout.titles |= {name.lower(): title for name, title in preset.titles.items() if name.upper() in types}
     _caution_partial_sums(db, preset, study)
+    _caution_partial_households(db, preset, study, layout)

@@ -7,16 +7,25 @@ from pathlib import Path
 
 from fracimp_sql import limits
 from fracimp_sql.engine.database import Database
-from fracimp_sql.engine.expressions import is_number, is_row_wise, referenced
+from fracimp_sql.engine.expressions import is_row_wise, referenced
 from fracimp_sql.engine.faults import warn_of
 from fracimp_sql.errors import InputError
-from fracimp_sql.loading import cautions, columns, facilities, flag_checks, implicates, joining, known_survey, labels
+from fracimp_sql.loading import (
+    cautions,
+    columns,
+    crosswalk,
+    facilities,
+    flag_checks,
+    implicates,
+    joining,
+    known_survey,
+    labels,
+)
 from fracimp_sql.loading.roles import Roles, replicate_columns
 from fracimp_sql.readers.column_types import Wanted
 from fracimp_sql.readers.table import Reader, Table
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Poverty, Source, Study
-from fracimp_sql.study.presets import recognised
 from fracimp_sql.versions import building, derived
 
 # From the most donors that a donor file lists: how many the study's methods need, and their objections.
@@ -150,22 +159,14 @@ def _persons(reader: Reader, study: Study, layout: Layout) -> Table:
     )
     if study.persons.weight:
         cautions.add(db, "input", "load/warn_weights")
-    imputed = derived.allocated(study, layout)
-    # In a known survey's file, a blank income is a child's.
-    if not recognised(layout.columns) and (
-        plain := [name for name in layout.income if table.find(name) and name.lower() not in imputed]
-    ):
-        warn_of(db, "input", "load/warn_blank_incomes", names=plain)
     return table
 
 
-def _warn_of_partial_households(db: Database, study: Study, layout: Layout) -> None:
-    preset, types = recognised(layout.columns), {name.upper(): kind for name, kind in layout.columns.items()}
-    names = [alias for name, alias in layout.derived.items() if name != "person_income"]
-    if preset and study.persons.household and names:
-        keys = {"number": preset.person_number, "age": preset.poverty["age"]}
-        if all(is_number(types.get(name, "")) for name in keys.values()):
-            cautions.add(db, "input", "load/warn_partial", names=names, **keys)
+def _warn_of_blank_incomes(db: Database, study: Study, layout: Layout) -> None:
+    """In a known survey's file, a blank income is a child's."""
+    own = set(map(str.lower, layout.columns)) - derived.allocated(study, layout)
+    if not layout.survey and (plain := [name for name in layout.income if name.lower() in own]):
+        warn_of(db, "input", "load/warn_blank_incomes", names=plain)
 
 
 def _given_donors(reader: Reader, study: Study, layout: Layout, source: Source) -> Table:
@@ -220,9 +221,9 @@ def run(reader: Reader, study: Study, layout: Layout, count_donors: DonorCount) 
         db.insert("load/sample", flags=flags, universes=universes)
     derived.settle(db, study, layout)
     building.size_up(db, layout)
-    labels.run(reader, study, layout)
-    _warn_of_partial_households(db, study, layout)
     known_survey.describe(db, study, layout)
+    labels.run(reader, study, layout, crosswalk.run(reader, study.crosswalk, layout) if study.crosswalk else {})
+    _warn_of_blank_incomes(db, study, layout)
     cautions.of_the_study(db, study, layout)
     if flagged := [(item, flag) for item, flag in zip(layout.items, flags, strict=True) if flag != "false"]:
         flag_checks.review(db, layout, flagged)

@@ -21,7 +21,7 @@ def _servable(study: Study, layout: Layout) -> Iterator[str]:
     weights = [study.persons.weight, study.persons.household_weight, "fi_weight"]
     weights += [*layout.replicate_columns, *layout.household_replicate_columns]
     hidden = {str(name).lower() for name in weights} | set(layout.survey.weights if layout.survey else ())
-    for name in layout.shown:
+    for name in [*layout.shown, *filter(None, [layout.area])]:
         reads = layout.read_through({name.lower()})
         if name.lower() not in hidden and not (
             reads & (waiting | unstored) or layout.behind(reads) & layout.unfollowed.keys()
@@ -38,7 +38,7 @@ def _comment(study: Study, layout: Layout, name: str, changing: set[str], cautio
     ]
     notes += [survey.notes[part] for part in sorted(used) if part in survey.notes] if survey else []
     notes += [note.replace("{share}", "some") for part in sorted(used) for note in cautions[part]]
-    if survey and len(survey.periods) > 1 and name.lower() in layout.dollars:
+    if layout.has_mixed_dollars and name.lower() in layout.dollars:
         notes.append("Each year's amounts are in its own dollars.")
     return " ".join(dict.fromkeys(notes))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from fracimp_sql import methods
+from fracimp_sql import methods, sizes
 from fracimp_sql.engine import ownership
 from fracimp_sql.engine.database import Build, Database
 from fracimp_sql.engine.templates import resource
@@ -75,6 +75,13 @@ def _derived_columns(study: Study, layout: Layout) -> Iterator[tuple[str, str, s
             )
 
 
+def _replicates(db: Database, layout: Layout) -> dict[str, Any]:
+    """What the view `survey` and its aggregates must agree on."""
+    coefficients = [coefficient for (coefficient,) in db.rows("replicates/coefficients")]
+    is_listed = bool(layout.implicates) and layout.files(1) * len(coefficients) ** 2 > sizes.BOUND_FIELDS
+    return {"coefficients": coefficients, "is_listed": is_listed}
+
+
 def refresh(db: Database, study: Study, layout: Layout, views: Iterable[str] = _WITH_BY_COLUMNS) -> None:
     """Make some views again: by default, those whose columns depend on the stored estimates.
 
@@ -92,7 +99,7 @@ def refresh(db: Database, study: Study, layout: Layout, views: Iterable[str] = _
     if "survey" in views:
         outline = survey_view.outline(db, study, layout)
         sets = layout.item_sets if method.switches else []
-        params |= outline.params | {"method": method, "sets": sets, "scheme": method.switches}
+        params |= outline.params | _replicates(db, layout) | {"method": method, "sets": sets, "scheme": method.switches}
         own = outline.comments | {key[1:]: text for key, text in _entries()["survey"].items() if key[0] == "_"}
         about["survey"] = " ".join([about["survey"], *outline.cautions])
     params |= {"layout": layout, "entries": list(_derived_columns(study, layout))}
@@ -115,7 +122,6 @@ def create_all(db: Database, study: Study, layout: Layout, besides: Collection[s
     unserved = (
         method.unserved and f"The method {method.name!r} cannot be served here: {method.unserved}. Use fracimp table."
     )
-    coefficients = [coefficient for (coefficient,) in db.rows("replicates/coefficients")]
     db.execute(
-        "presentation/macros/aggregates", coefficients=coefficients, formulas=formulas, unserved=unserved, taken=besides
+        "presentation/macros/aggregates", formulas=formulas, unserved=unserved, taken=besides, **_replicates(db, layout)
     )

@@ -57,11 +57,11 @@ def allocation(
         return None
     settings = preset.imputation
     keys = {
-        "released": preset.released,
+        "released": preset.released if preset.released < 1 else None,
         "cells": _cells(columns, settings["cells"]),
         "min_donors": settings["min_donors"],
         "order": columns.among([settings["order"]]) or ["year"],
-        "nearby": settings["nearby"] if settings["nearby"]["column"] in columns else None,
+        "nearby": settings["nearby"] if settings.get("nearby", {}).get("column") in columns else None,
         **formulas,
         "groups": groups,
     }

@@ -28,6 +28,6 @@ def codes_in(file: PublicFile) -> dict[str, list[Code]]:
         if name in flags and column.lowest == -1:
             numbers.append(-1)
         listed: list[Code] = [code for code in numbers if code is not None]
-        if column.has_words or (listed and not column.has_blanks):
+        if column.has_words or (listed and (blanks.always or not column.has_blanks)):
             found[name] = [*listed, *blanks.everywhere]
     return found

@@ -1,5 +1,7 @@
 """The columns that some public files have, and those that their preset makes of them."""
 
+from collections.abc import Mapping
+
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.expressions import referenced
 from fracimp_sql.engine.templates import literal
@@ -11,7 +13,7 @@ from fracimp_sql.study.model import Code, Note
 class Columns:
     def __init__(self, db: Database, files: PublicFiles) -> None:
         self.files, self._parser = files, db
-        renames = files.preset.join_renames
+        renames = files.joined[0].role.rename if files.joined else {}
         self._present = {name for file in files.main for name in file.columns}
         self._present |= {renames.get(name, name).upper() for file in files.joined for name in file.columns}
         # The study's [columns], and what the user should hear about them.
@@ -45,13 +47,17 @@ class Columns:
             self.defined[name] = usable[0] if len(usable) == 1 else f"coalesce({', '.join(usable)})"
             self._present.add(name.upper())
 
-    def define_all(self, unadjusted: list[str]) -> None:
-        preset = self.files.preset
-        if self.files.joined:
-            self.define(preset.weight, [f"coalesce({preset.weight}, 0)"])
+    def define_all(self, unadjusted: list[str], dollars: Mapping[int, float] | None) -> None:
+        """`dollars` gives each year's factor, if the amounts are to be in one year's."""
+        preset, main = self.files.preset, self.files.preset.main
+        if self.files.joined and self.files.joined[0].role.keep_unmatched:
+            self.define(str(main.weight), [f"coalesce({main.weight}, 0)"])
+        for k in range(1, preset.replicates + 1) if preset.replicate else ():
+            if self.allow(sql := str(preset.replicate).format(k=k)):
+                self.defined[f"{main.prefix}{k}"] = sql
         self._blank_codes()
         self._blank_withheld()
-        for name, forms in ({"year": ["{year}"]} | preset.columns).items():
+        for name, forms in ({"year": ["{year}"] * ("year" in preset.facts)} | preset.columns).items():
             self.define(name, forms)
         for factor, amounts in preset.adjusted.items():
             listed = [name for name in self.among(amounts) if name not in unadjusted]
@@ -62,8 +68,21 @@ class Columns:
                 self.define(factor, ["1"])
             for name in listed if self.defined.get(factor) != "1" else ():
                 self.defined[name] = f"{self.defined.pop(name, name)} * {factor}"
+        if dollars:
+            self._in_dollars(dollars)
         for name, forms in preset.matching.items():
             self.define(name, forms)
+
+    def _in_dollars(self, factors: Mapping[int, float]) -> None:
+        """A housing file of other years than the persons' has its own factor."""
+        files, preset = self.files, self.files.preset
+        self.define("dollar_factor", [f"{literal(list(factors.values()))}[list_position({list(factors)}, year)]"])
+        housing = "dollar_factor"
+        if not files.years_agree:
+            self.define(housing := "housing_dollar_factor", [literal(factors[files.joined[0].facts["year"]])])
+        for name in self.among(preset.dollars):
+            factor = housing if name in preset.of_households else "dollar_factor"
+            self.defined[name] = f"{self.defined.pop(name, name)} * {factor}"
 
     def _blank(self, name: str, condition: str) -> None:
         self.defined[name] = f"if({condition}, null, {self.defined.get(name, name)})"

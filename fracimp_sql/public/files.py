@@ -9,7 +9,7 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.errors import InputError
 from fracimp_sql.public.preview import PublicFile, preview
 from fracimp_sql.readers import codebook, dictionary
-from fracimp_sql.study.presets import Preset
+from fracimp_sql.study.presets import Preset, Role
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
@@ -26,8 +26,13 @@ class PublicFiles:
         return self.main[0].preset
 
     @property
+    def role(self) -> Role:
+        return self.main[0].role
+
+    @property
     def of_persons(self) -> bool:
-        return self.main[0].kind == "persons"
+        """Whether the rows are of the survey's first kind."""
+        return self.role is self.preset.main
 
     @property
     def years(self) -> list[int]:
@@ -35,7 +40,9 @@ class PublicFiles:
 
     @property
     def years_agree(self) -> bool:
-        return not self.joined or set(self.years) == {file.facts["year"] for file in self.joined}
+        return not (self.joined and self.joined[0].role.weight) or set(self.years) == {
+            file.facts["year"] for file in self.joined
+        }
 
 
 def sort_files(db: Database, files: Files, year: int | None) -> PublicFiles:
@@ -49,9 +56,13 @@ def sort_files(db: Database, files: Files, year: int | None) -> PublicFiles:
     found = [preview(db, [data, ddi] if ddi else [data], year) for data, ddi in pairs]
     if not found:
         raise InputError("give at least one file of persons or housing units")
-    if other := next((file for file in found if file.preset is not found[0].preset), None):
+    if other := next((file for file in found if file.preset.name != found[0].preset.name), None):
         raise InputError(f"{found[0].label} and {other.label} are in different layouts; load them into two databases")
-    persons, housing = ([file for file in found if (file.kind == "persons") == kind] for kind in (True, False))
+    persons, housing = ([file for file in found if (file.role is file.preset.main) == kind] for kind in (True, False))
+    if not (persons or found[0].role.weight):
+        raise InputError(f"{found[0].label} has only {found[0].kind}. Give it with the survey's main file.")
+    if len(persons) > 1 and "partition" not in persons[0].role.keys:
+        raise InputError(f"{persons[0].label} and {persons[1].label} are whole surveys; load them into two databases")
     if not (persons and housing):
         return PublicFiles(found, [], dictionaries)
     if len({file.facts["year"] for file in persons}) > 1:

@@ -19,7 +19,7 @@ from fracimp_sql.engine.storage import temporary_folder
 from fracimp_sql.errors import InputError, argument
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.study.model import Source
-from fracimp_sql.study.presets import Preset, presets, recognised
+from fracimp_sql.study.presets import Preset, Role, presets, recognised
 
 _INTEGER = re.compile(r"-?\d{1,15}")
 
@@ -51,8 +51,17 @@ class PublicFile:
     facts: dict[str, Any]
 
     @property
+    def role(self) -> Role:
+        return self.preset.files[self.kind]
+
+    @property
+    def years(self) -> list[int]:
+        """Those of its samples, as far as its sampled rows show."""
+        return list(self.facts.get("years") or [self.facts["year"]])
+
+    @property
     def period(self) -> str:
-        return "–".join(map(str, dict.fromkeys([self.facts["first_year"] or self.facts["year"], self.facts["year"]])))
+        return "–".join(map(str, dict.fromkeys(filter(None, [self.facts.get("first_year"), self.facts["year"]]))))
 
 
 def _sampled(name: str, values: pa.ChunkedArray, words: list[str]) -> Sampled:
@@ -81,16 +90,12 @@ def _facts(db: Database, preset: Preset, names: set[str]) -> dict[str, Any]:
         fact: [text for text in forms if referenced(db, text) <= names] or ["null"]
         for fact, forms in preset.facts.items()
     }
-    return dict(zip(usable, db.rows("load/public/facts", facts=usable)[0], strict=True))
+    found = db.rows("load/public/facts", facts=usable)[0] if usable else ()
+    return {"year": None} | dict(zip(usable, found, strict=True))
 
 
 def _unknown(label: str, names: Sequence[str]) -> InputError:
-    signs = [
-        " and ".join(each)
-        for preset in presets().values()
-        for each in (preset.person_file, preset.housing_file)
-        if each
-    ]
+    signs = [" and ".join(role.signs) for preset in presets().values() for role in preset.files.values() if role.signs]
     return InputError(
         f"{label} is not a public file that is known here. Those have the columns {'; or '.join(signs)}. "
         f"It has: {', '.join(names[:8])}. For any other survey, write a study with `fracimp init`."
@@ -113,23 +118,26 @@ def preview(db: Database, paths: list[Path], year: int | None) -> PublicFile:
         names = [name for name in db.columns("fi_persons_raw") if name != "fi_file"]
         if (preset := recognised(names)) is None:
             raise _unknown(label, names)
-        others = [name for name in names if not preset.is_replicate(name)]
+        others = [name for name in names if not (preset.is_replicate(name) or name.upper() in preset.other_weights)]
         with db.scoped(label), db.registered("fi_sampled", sample := db.arrow("load/public/sample", names=others)):
             facts = _facts(db, preset, {name.lower() for name in others})
     seen = [_sampled(name, sample[name], preset.blanks.everywhere) for name in others]
     if facts["year"] and year and facts["year"] != year:
-        raise InputError(f"{label}: its serial numbers show the year {facts['year']}, not {year}")
-    if not (found := facts["year"] or year or _year_in_names(paths[0], preset)):
+        raise InputError(f"{label}: its contents show the year {facts['year']}, not {year}")
+    if not (found := facts["year"] or year or _year_in_names(paths[0], preset)) and "year" in preset.facts:
         raise InputError(
             f"{label} does not show its year. Give it with {argument('year')}; for a five-year file, the last."
         )
     columns = {name.upper(): Sampled(name, True, False, False) for name in names}
     columns |= {each.name.upper(): each for each in seen}
     kind = str(preset.kind_of(columns))
+    homes = preset.households
     if (
         facts.get("householders_only")
-        and f"{preset.prefix}1" not in columns
-        and f"{preset.household_prefix}1" in columns
+        and homes
+        and f"{preset.main.prefix}1" not in columns
+        and f"{homes.prefix}1" in columns
     ):
-        kind = "housing units"  # as tidycensus gives them, with a person's weight and none of its replicates
+        # As tidycensus gives them, with a person's weight and none of its replicates.
+        kind = next(name for name, role in preset.files.items() if role is homes)
     return PublicFile(paths, label, preset, kind, columns, facts | {"year": found})

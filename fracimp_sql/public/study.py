@@ -9,14 +9,28 @@ from typing import Any
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.pages import render_page
 from fracimp_sql.errors import InputError, argument
+from fracimp_sql.public import areas, prices
 from fracimp_sql.public.allocation import allocation
 from fracimp_sql.public.columns import Columns
 from fracimp_sql.public.files import PublicFiles
 from fracimp_sql.public.preview import PublicFile
 from fracimp_sql.study.model import Note
-from fracimp_sql.study.presets import DATA
+from fracimp_sql.study.presets import DATA, Role
 
-_Thresholds = str | os.PathLike[str] | None
+_File = str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user asks for, beyond the files."""
+
+    thresholds: _File = None
+    dollars: int | None = None
+    price_index: _File = None
+    average: bool = False
+    crosswalk: _File = None
+    # The method of `pums`, for a study that is that command's.
+    pums: str | None = None
 
 
 @dataclass(frozen=True)
@@ -24,6 +38,7 @@ class Written:
     text: str
     # What the files lack, and what follows from that.
     doubts: list[str]
+    is_lazy: bool
 
 
 def _paths(files: list[PublicFile]) -> list[str]:
@@ -34,43 +49,43 @@ def _table(name: str) -> list[dict[str, str]]:
     return list(csv.DictReader(line for line in (DATA / name).read_text(encoding="utf-8").splitlines() if "," in line))
 
 
-def _has_replicates(columns: Columns, weight: str, prefix: str) -> bool:
-    count = columns.files.preset.replicates
-    return weight in columns and all(f"{prefix}{k}" in columns for k in (1, count))
+def _has_replicates(columns: Columns, role: Role) -> bool:
+    return role.weight in columns and all(f"{role.prefix}{k}" in columns for k in (1, columns.files.preset.replicates))
 
 
-def _weights(columns: Columns, both: bool) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The keys of [persons] and of [replicates] that name the weights. `both` allows the households' as well."""
+def _weights(columns: Columns, both: bool) -> dict[str, Any]:
+    """The part of the study that names the weights. `both` allows the households' as well."""
     files, preset = columns.files, columns.files.preset
-    households = (preset.household_weight, preset.household_prefix)
-    weight, prefix = (preset.weight, preset.prefix) if files.of_persons else households
-    if not _has_replicates(columns, weight, prefix):
-        of_homes = bool(preset.housing_file) and _has_replicates(columns, *households)
+    role, homes = files.role, preset.households
+    persons: dict[str, Any] = {"weight": role.weight}
+    if not _has_replicates(columns, role):
+        if preset.without_replicates:
+            return {"persons": persons} | preset.without_replicates
+        advice = preset.replicates_advice
+        if homes and homes.signs and _has_replicates(columns, homes):
+            advice += f" To count housing units on {homes.weight}, keep the rows with {preset.person_number} = 1."
         raise InputError(
-            f"{files.main[0].label} lacks the replicate weights {prefix}1 to {prefix}{preset.replicates}, without "
-            f"which there is no standard error. {preset.replicates_advice}"
-            + f" To count housing units on {households[0]}, keep the rows with {preset.person_number} = 1."
-            * of_homes
+            f"{files.main[0].label} lacks the replicate weights {role.prefix}1 to {role.prefix}{preset.replicates}, "
+            f"without which there is no standard error. {advice}"
         )
-    persons: dict[str, Any] = {"weight": weight}
-    design: dict[str, Any] = {"method": "supplied", "prefix": prefix, "scale": preset.scale}
+    design = {"method": "supplied", "prefix": role.prefix} | preset.study["replicates"]
     shared = columns.among(preset.of_households)
-    if files.of_persons and both and _has_replicates(columns, *households):
+    if files.of_persons and both and homes and _has_replicates(columns, homes):
         joined = {name for file in files.joined for name in file.columns} - files.main[0].columns.keys()
-        others = sorted(name for name in joined - {*shared, *preset.join_renames} if not name.startswith(households[1]))
-        persons |= {"household_weight": households[0], "household_columns": shared + others}
-        persons["area_columns"] = columns.among(preset.area_columns)
-        design["household_prefix"] = households[1]
-    elif files.of_persons and both and shared:
+        others = sorted(name for name in joined - {*shared, *homes.rename} if not name.startswith(str(homes.prefix)))
+        persons |= {"household_weight": homes.weight, "household_columns": shared + others}
+        persons["area_columns"] = columns.among([*preset.area_columns, "dollar_factor", "housing_dollar_factor"])
+        design["household_prefix"] = homes.prefix
+    elif files.of_persons and both and homes and shared:
         text = (
-            f"The file has no {households[0]} with its replicates {households[1]}1 and on, so estimates of household "
+            f"The file has no {homes.weight} with its replicates {homes.prefix}1 and on, so estimates of household "
             f"variables, such as {shared[0]}, count persons."
         )
         columns.notes.append(Note(text=text, columns=shared))
-    return persons, design
+    return {"persons": persons, "replicates": design}
 
 
-def _poverty(columns: Columns, income: list[str], thresholds: _Thresholds, needed: bool) -> dict[str, Any] | None:
+def _poverty(columns: Columns, income: list[str], thresholds: _File, needed: bool) -> dict[str, Any] | None:
     files, preset = columns.files, columns.files.preset
     keys: dict[str, Any] = {key: text for key, text in preset.poverty.items() if columns.allow(text)}
     last = max(int(row["year"]) for row in _table("census_bureau_thresholds.csv"))
@@ -84,6 +99,7 @@ def _poverty(columns: Columns, income: list[str], thresholds: _Thresholds, neede
             f"{argument('thresholds')}."
         )
         return None
+    keys |= {"factor": "dollar_factor"} if "dollar_factor" in columns else {}
     return keys | ({"thresholds": str(Path(thresholds).resolve())} if thresholds else {})
 
 
@@ -95,72 +111,93 @@ def _labels(columns: Columns) -> dict[str, dict[str, str]]:
         labels = {name: codes for name, codes in labels.items() if name not in differ}
     if files.dictionaries or any(len(file.paths) > 1 for file in files.main):
         labels = {}
-    periods = {str(file.facts["year"]): file.period for file in files.main}
+    periods = {str(file.facts["year"]): file.period for file in files.main if file.period}
     labels |= {"year": periods} if any(year != period for year, period in periods.items()) else {}
-    labels["state"] = {row["code"]: row["name"] for row in _table("states.csv")}
+    for name, file in files.preset.label_files.items():
+        labels[name] = {row["code"]: row["name"] for row in _table(file)}
     return {name: codes for name, codes in labels.items() if name in columns}
 
 
-def _title(files: PublicFiles) -> str:
+def _title(files: PublicFiles, options: Options) -> str:
     main, joined = (", ".join(sorted({file.period for file in some})) for some in (files.main, files.joined))
     title = files.preset.title if files.preset.period_start else files.preset.title.format(years=main)
-    if not files.of_persons:
-        return f"{title}, of housing units"
-    return title if files.years_agree else f"{title}, with housing units for {joined}"
+    parts = [title.replace(" ,", ",")]
+    parts += [f"of {files.main[0].kind}"] if not files.of_persons else []
+    parts += [f"with {files.joined[0].kind} for {joined}"] if not files.years_agree else []
+    parts += ["averaged over the years"] * options.average + [f"in {options.dollars} dollars"] * bool(options.dollars)
+    return ", ".join(parts)
 
 
-def write(
-    db: Database, files: PublicFiles, method: str, *, thresholds: _Thresholds = None, as_pums: bool = False
-) -> Written:
-    preset, columns = files.preset, Columns(db, files)
-    first = preset.pums if as_pums else {}
-    columns.define_all(first.get("unadjusted", []))
-    weights, design = _weights(columns, both=not as_pums)
-    income = next((listed for listed in preset.income if columns.among(listed) == listed), [])
-    poverty = _poverty(columns, income, thresholds, needed=as_pums)
-    derived = {"PERSON_INCOME", "HOUSEHOLD_INCOME"} if income else set()
-    derived |= {"FAMILY_INCOME", "POVERTY_THRESHOLD"} if poverty else set()
-    roles = {"id": "person_key", "household": "household_key", "householder": "is_householder", "partition": "state"}
-    if not files.of_persons:
-        roles = {"id": "household_key", "partition": "state"}
-    numbers = columns.among(first.get("numbers", []))
+def _years(files: PublicFiles) -> set[int]:
+    return {year for file in [*files.main, *files.joined] for year in file.years}
+
+
+def _dollars(db: Database, files: PublicFiles, options: Options) -> dict[int, float] | None:
+    if options.dollars is None:
+        if options.price_index:
+            raise InputError(f"{argument('price_index')} needs {argument('dollars')}, the year to put amounts in")
+        return None
+    if "year" not in files.preset.facts:
+        raise InputError(f"{files.main[0].label} is already in one year's dollars, which it does not show")
+    return prices.factors(db, _years(files), options.dollars, options.price_index)
+
+
+def _persons(columns: Columns, income: list[str], options: Options) -> dict[str, Any]:
+    files, preset = columns.files, columns.files.preset
     persons = {
         "source": _paths(files.main),
-        **{role: name for role, name in roles.items() if name in columns},
-        **weights,
+        **{key: name for key, name in files.role.keys.items() if name in columns},
         "income": income,
         "text": columns.among(preset.text),
-        "numbers": numbers,
-        "integers": [] if as_pums else columns.padded(),
+        "numbers": columns.among(preset.pums.get("numbers", [])) if options.pums else [],
+        "integers": [] if options.pums else columns.padded(),
         "missing": columns.missing,
     }
-    if not as_pums and "household" in persons and preset.poverty["age"] in columns:
+    if not options.pums and "household" in persons and preset.poverty.get("age") in columns:
         persons["age"] = preset.poverty["age"]
+    if options.average:
+        persons["averaged_over"] = len({year for file in files.main for year in file.years})
+        if persons["averaged_over"] == 1:
+            raise InputError(f"{argument('average')} needs files of several years")
     if files.joined:
-        renames = {name: new for name, new in preset.join_renames.items() if new in columns}
-        on = [name for name in preset.join_on if all(name in file.columns for file in [*files.main, *files.joined])]
-        persons["join"] = {"source": _paths(files.joined), "on": on, "keep_unmatched": True, "rename": renames}
+        role = files.joined[0].role
+        renames = {name: new for name, new in role.rename.items() if new in columns}
+        on = [name for name in role.on if all(name in file.columns for file in [*files.main, *files.joined])]
+        keys = {"on": on, "keep_unmatched": role.keep_unmatched, "rename": renames}
+        persons["join"] = {"source": _paths(files.joined), **keys}
+    return {key: value for key, value in persons.items() if value}
+
+
+def write(db: Database, files: PublicFiles, options: Options) -> Written:
+    preset, columns = files.preset, Columns(db, files)
+    first = preset.pums if options.pums else {}
+    columns.define_all(first.get("unadjusted", []), _dollars(db, files, options))
+    weights = _weights(columns, both=not options.pums)
+    income = next((listed for listed in preset.income if columns.among(listed) == listed), [])
+    poverty = _poverty(columns, income, options.thresholds, needed=bool(options.pums))
+    derived = {"PERSON_INCOME", "HOUSEHOLD_INCOME"} if income else set()
+    derived |= {"FAMILY_INCOME", "POVERTY_THRESHOLD"} if poverty else set()
     if not files.years_agree:
         columns.doubts.append(
             "The person and housing files cover different years. Figures of housing units are for the housing file's "
             "years, and figures of persons for the person file's."
         )
-    imputation = allocation(columns, income, derived, first.get("sums", {}))
-    by = columns.among([*["year"] * (len(set(files.years)) > 1), "state", "puma"])
+    by = columns.among([*["year"] * (len(set(files.years)) > 1), *first.get("by", [])])
+    notes = [*preset.study.get("notes", []), *weights.get("notes", [])]
     study = {
-        "title": _title(files),
+        "title": _title(files, options),
+        "preset": preset.name,
         "dictionary": list(map(str, files.dictionaries)),
-        "persons": {key: value for key, value in persons.items() if value},
+        "persons": _persons(columns, income, options) | weights["persons"],
         "columns": columns.defined,
-        "replicates": design,
-        "variance": {"methods": [method]} | ({} if as_pums else {"intervals": "t"}),
+        "crosswalk": options.crosswalk and areas.crosswalk(db, columns, options.crosswalk),
+        "replicates": weights["replicates"],
+        "variance": {"methods": [options.pums]} if options.pums else preset.study["variance"] | {"intervals": "t"},
         "poverty": poverty,
-        "imputation": imputation,
+        "imputation": preset.study.get("imputation") or allocation(columns, income, derived, first.get("sums", {})),
         "labels": _labels(columns),
-        "notes": [note.model_dump(exclude_defaults=True) for note in columns.notes],
+        "notes": notes + [note.model_dump(exclude_defaults=True) for note in columns.notes],
         "estimates": [estimate | {"by": by} for estimate in first.get("estimates", [])],
     }
-    return Written(
-        render_page("study/templates/public.toml", study={key: value for key, value in study.items() if value}),
-        columns.doubts,
-    )
+    text = render_page("study/templates/public.toml", study={key: value for key, value in study.items() if value})
+    return Written(text, columns.doubts, preset.is_lazy)

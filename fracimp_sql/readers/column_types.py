@@ -109,7 +109,7 @@ def _from_text(
             )
         mark = mark or "."
         # Dots that only other columns show to be separators; or decimals that always have three places, or none.
-        guessed = mark == "," or Kind.INTEGER in kinds
+        guessed = mark == "," or (Kind.INTEGER in kinds and not (delimiter == "," and _mark(in_file) == "."))
         dots_in_doubt = guessed and decimal is None and _mark(kinds) is None and Kind.POINT_OR_GROUPED in kinds
         whole = Kind.INTEGER | Kind.UNTIDY | (Kind.COMMA_OR_GROUPED if mark == "." else Kind.POINT_OR_GROUPED)
         plain = Kind.INTEGER | (Kind.POINT | Kind.POINT_OR_GROUPED if mark == "." else Kind(0))

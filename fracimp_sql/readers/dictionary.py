@@ -1,15 +1,18 @@
-"""Read the Census Bureau's PUMS data dictionary, in its CSV or its text form."""
+"""Read the Census Bureau's PUMS data dictionary, in its CSV or its text form, or hand over to another survey's."""
 
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from fracimp_sql.errors import InputError
+from fracimp_sql.readers import energy_codebook
 from fracimp_sql.readers.piece import Labels
 
 _TEXT_TITLE = re.compile(r"\s*[\d–\s-]*(ACS|PRCS)[^\n,]*PUMS DATA DICTIONARY", re.IGNORECASE)
+_LONGEST_TITLE = 50
 _VARIABLE = re.compile(r"([A-Za-z]\w*)\s+(Character|Numeric)\s+\d+\s*")
 _VALUES = re.compile(r"\s+([^\s.]+)(?:\.\.([^\s.]+))?\s+\.(.*)")
 _CONTINUED = re.compile(r"\s+\.(.*)")
@@ -42,7 +45,7 @@ def _delimiter(start: str) -> str | None:
 def is_dictionary(path: Path) -> bool:
     with path.open("rb") as file:
         start = _decoded(file.read(200))
-    return bool(_delimiter(start) or _TEXT_TITLE.match(start))
+    return bool(_delimiter(start) or _TEXT_TITLE.match(start) or energy_codebook.variables(path))
 
 
 def _from_csv(lines: Iterable[str], delimiter: str) -> Iterator[Entry]:
@@ -78,8 +81,25 @@ def entries(path: Path) -> list[Entry]:
 
 
 def read_dictionary(path: Path) -> Labels:
+    if described := energy_codebook.variables(path):
+        return {each.name: each.labels for each in described if each.labels}
     labels: Labels = {}
     for entry in entries(path):
         if entry.is_code and entry.lowest == entry.highest and entry.lowest.strip("b"):
             labels.setdefault(entry.variable, {})[entry.lowest] = entry.label
     return labels
+
+
+def titles(path: Path) -> dict[str, str]:
+    """What each variable is, where that is short enough for a heading."""
+    if described := energy_codebook.variables(path):
+        found = {each.name: each.about for each in described}
+    else:
+        entries(path)
+        text = _decoded(path.read_bytes())
+        lines, delimiter = text.splitlines(), _delimiter(text[:200])
+        rows = csv.reader(lines, delimiter=delimiter) if delimiter else []
+        found = {row[1]: row[4] for row in rows if len(row) > 4 and row[0] == "NAME"}
+        found |= {match[1]: after for line, after in pairwise(lines) if (match := _VARIABLE.fullmatch(line))}
+    short = {name: re.sub(r" *\(.*| recode$", "", about.strip()) for name, about in found.items()}
+    return {name: about for name, about in short.items() if 0 < len(about) <= _LONGEST_TITLE}

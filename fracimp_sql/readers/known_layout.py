@@ -60,7 +60,7 @@ def _sampled_kinds(pieces: list[Piece]) -> dict[str, Kind] | None:
 def settle(pieces: list[Piece], wishes: Mapping[str, Wanted], label: str) -> list[Column] | None:
     """Give the pieces their columns' types, and return what conversion is left. None if they must be examined."""
     names = pieces[0].names
-    if not (preset := recognised(names)) or not all(name.isidentifier() for name in names):
+    if not (preset := recognised(names, implied=True)) or not all(name.isidentifier() for name in names):
         return None
     if not all(piece.whole and piece.names == names and piece.delimiter == "," for piece in pieces):
         return None

@@ -125,7 +125,7 @@ def _transcode(opener: Opener, encoding: str, name: str, target: Target) -> Piec
         if size + out.write("\n".join([*lines[: len(lines) - len(notes)], ""])) > limits.UNPACKED_BYTES:
             raise _too_large(name)
     piece = Piece(name, header.names, "csv", str(target.path), header.delimiter, header.lines, header=header)
-    piece.whole = bool(recognised(header.names)) and plain.examine(target.path, header.lines).whole
+    piece.whole = bool(recognised(header.names, implied=True)) and plain.examine(target.path, header.lines).whole
     if prose := [line.strip(f'{header.delimiter}" ') for line in notes if line.strip(f'{header.delimiter}" ')]:
         piece.notes.append(f"{name}: {len(prose)} line(s) under the table are taken for notes: {prose[0][:60]!r}")
     return piece

@@ -6,7 +6,7 @@ from fracimp_sql import methods, pipeline
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import Sql, code
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.estimates import estimator, notes, variances
+from fracimp_sql.estimates import estimator, variances
 from fracimp_sql.estimates.batch import Batch
 from fracimp_sql.scripting.script_text import Variable, unmarked
 from fracimp_sql.study import context
@@ -64,8 +64,7 @@ class ScriptFunctions:
             )
             (plan,) = pipeline.planned(db, study, layout, lambda planner: [planner.plan(question, measures)])
             earlier = db.temporary
-            estimator.hold_versions(db, study, methods.of(study), [plan])
-            batch = Batch([notes.reviewed(db, study, methods.of(study), plan)], methods.of(study))
+            batch = Batch(estimator.readied(db, study, methods.of(study), [plan]), methods.of(study))
             variances.replicate_totals(db, study, batch)
             variances.find_notes(db, batch)
             working = [name for name in db.temporary if name not in earlier]

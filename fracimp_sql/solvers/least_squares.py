@@ -1,7 +1,6 @@
 """Solve many small normal equations, and factor a sparse sum of squares."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,20 +20,24 @@ def inverses(matrices: Floats) -> Floats:
     return found
 
 
-def squares(entries: Iterable[tuple[int, int, float]]) -> Iterator[dict[int, float]]:
+def squares(entries: Sequence[tuple[int, int, float]]) -> Iterator[dict[int, float]]:
     """Vectors l with Q = sum l l', for a positive semi-definite Q given by all its entries.
 
-    This is Cholesky's method. The rows with fewest entries go first, which keeps the vectors sparse.
+    This is Cholesky's method, in each connected block. The rows with fewest entries go first, which keeps l sparse.
     """
-    rows: dict[int, dict[int, float]] = defaultdict(dict)
-    for row, column, value in entries:
-        rows[row][column] = value
-    diagonal = {row: own[row] for row, own in rows.items()}
-    for row in sorted(rows, key=lambda each: (len(rows[each]), each)):
-        own = {column: value for column, value in rows[row].items() if column in rows}
-        del rows[row]
-        if own[row] > 1e-13 * diagonal[row]:
-            yield (vector := {column: value / own[row] ** 0.5 for column, value in own.items()})
-            for one in vector.keys() - {row}:
-                for other, value in vector.items():
-                    rows[one][other] = rows[one].get(other, 0) - vector[one] * value
+    from scipy.sparse import coo_array, csgraph
+
+    if not entries:
+        return
+    rows, columns, values = map(np.array, zip(*entries, strict=True))
+    whole = coo_array((values, (rows, columns))).tocsr()
+    _, blocks = csgraph.connected_components(whole, directed=False)
+    order = np.lexsort((np.diff(whole.indptr), blocks))
+    for members in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
+        block = whole[members][:, members].toarray()
+        for n, first in enumerate(block.diagonal().copy()):
+            if block[n, n] > 1e-13 * first:
+                used = n + np.flatnonzero(block[n, n:])
+                vector = block[n, used] / block[n, n] ** 0.5
+                block[np.ix_(used, used)] -= np.outer(vector, vector)
+                yield dict(zip(members[used].tolist(), vector.tolist(), strict=True))

@@ -68,3 +68,12 @@ def rao_scott(shares: Floats, covariance: Floats, cells: Sequence[Sequence[str]]
     numerator = np.trace(effects) ** 2 / np.trace(effects @ effects)
     note = "Some cells of the table are empty, so the test is rough." if len(present) < table.size else None
     return _f_test(pearson / np.trace(effects), numerator, df and numerator * df, note)
+
+
+def corrected(p: Floats, correction: str) -> Floats:
+    """For many comparisons, by Holm's steps or by Bonferroni's factor. A NaN is no test."""
+    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    factors = {"holm": np.arange(len(order), 0, -1), "bonferroni": len(order), "none": 1}[correction]
+    found = p.copy()
+    found[order] = np.minimum(np.maximum.accumulate(p[order] * factors), 1)
+    return found

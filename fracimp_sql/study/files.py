@@ -12,7 +12,7 @@ import tomli_w
 from pydantic import BaseModel, ValidationError
 
 from fracimp_sql.engine.passwords import without_password, without_passwords
-from fracimp_sql.errors import InputError, suggestion
+from fracimp_sql.errors import InputError, argument, suggestion
 from fracimp_sql.study.model import Estimate, Section, Study
 from fracimp_sql.study.rules import estimate_faults
 
@@ -144,3 +144,17 @@ def load_estimates(fragment: StudyLike) -> list[Estimate]:
     if faults := list(estimate_faults(estimates)):
         raise InputError(*faults)
     return estimates
+
+
+def with_shares(keys: dict[str, Any], shares: str | None) -> dict[str, Any]:
+    """The keys of the row or column shares of two `by` columns."""
+    if shares is None:
+        return keys
+    by = load_estimates({"name": "shares", "statistic": "total", "by": keys.get("by", [])})[0].by
+    if shares not in ("row", "column") or len(by) != 2 or keys.keys() & {"statistic", "of"}:
+        raise InputError(
+            f"{argument('shares')} is row or column. It takes two of {argument('by')}, for the rows and the "
+            "columns, and no statistic."
+        )
+    within, of = by if shares == "row" else by[::-1]
+    return keys | {"statistic": "shares", "of": of, "by": [within]}

@@ -76,8 +76,12 @@ class Survey(BaseModel):
 
     # The years, or runs of years, that the file holds.
     periods: list[str]
-    # Whether its rows are housing units, and the share of its occupied units whose persons it lacks.
-    of_housing: bool
+    # Whether its years' amounts are all in one year's dollars.
+    same_dollars: bool
+    # What a row is called, and what no standard error of it allows for.
+    row: str
+    limits: list[str]
+    # The share of its occupied housing units whose persons it lacks.
     unpeopled: float
     # The columns that the preset knows, and those that are weights.
     known: list[str]
@@ -127,6 +131,10 @@ class Layout(BaseModel):
     calibrated_amounts: list[str] = []
     survey: Survey | None = None
     implicates: Implicates | None = None
+    # The column that a crosswalk gives. A person has a row in each of its areas, and only questions can use it.
+    area: str | None = None
+    # In words, some columns that are named in lower case.
+    titles: dict[str, str] = {}
 
     @property
     def implicated(self) -> list[str]:
@@ -173,12 +181,12 @@ class Layout(BaseModel):
     @property
     def names(self) -> list[str]:
         """Every name that an estimate may use."""
-        return [*self.columns, *self.added]
+        return [*self.columns, *self.added, *filter(None, [self.area])]
 
     @property
     def shown(self) -> list[str]:
-        """The same, without those that stand for a window in a stored estimate."""
-        return [name for name in self.names if not name.startswith("fi_window_")]
+        """Those that a person has one value of, apart from any that stand for a window in a stored estimate."""
+        return [name for name in self.names if not name.startswith("fi_window_") and name != self.area]
 
     @property
     def completed(self) -> list[str]:
@@ -220,6 +228,10 @@ class Layout(BaseModel):
         derived = [alias for name, alias in self.derived.items() if name.endswith(("income", "threshold"))]
         own = self.survey.dollars if self.survey else []
         return {name.lower() for name in [*self.income, *own, *derived]}
+
+    @property
+    def has_mixed_dollars(self) -> bool:
+        return bool(self.survey and len(self.survey.periods) > 1 and not self.survey.same_dollars)
 
     def spelling(self, name: str) -> str:
         """A column's name in the letter case that it has in the file."""

@@ -94,6 +94,18 @@ class Persons(Section):
     household_columns: Names = []
     area_columns: Names = []
     age: str | None = None
+    averaged_over: int = Field(default=1, ge=1)
+
+
+class Crosswalk(Section):
+    """Areas that the file does not name, and the share of each of its own that lies in them."""
+
+    source: Source
+    # From the crosswalk's columns to the persons' columns or SQL.
+    on: dict[str, str] = Field(min_length=1)
+    area: str
+    factor: str = "afact"
+    label: str | None = None
 
 
 Fraction = Annotated[float, Field(ge=0, lt=1)] | str
@@ -376,6 +388,7 @@ class Poverty(Section):
     thresholds: Source | None = None
     universe: str | None = None
     published: str | None = None
+    factor: str | None = None
 
 
 class Inflation(Section):
@@ -425,6 +438,7 @@ class Estimate(Section):
     domain: str | None = None
     minus_domain: str | None = None
     on: Names = []
+    base: dict[str, Code | bool] = {}
     family: Literal["linear", "logistic"] | None = None
     fraction: Positive | None = None
     reference: str | None = None
@@ -432,6 +446,13 @@ class Estimate(Section):
     @property
     def is_derived(self) -> bool:
         return catalog()[self.statistic].derived
+
+
+class Disclosure(Section):
+    """When a public table withholds a figure."""
+
+    min_contributors: int = Field(default=5, ge=1)
+    max_share: float = Field(default=0.7, gt=0, le=1)
 
 
 class Note(Section):
@@ -445,10 +466,13 @@ class Note(Section):
 class Study(Section):
     title: str | None = None
     seed: int = 1
+    preset: str | None = None
     persons: Persons
     columns: dict[str, str] = {}
     labels: dict[str, dict[str, str]] = {}
+    titles: dict[str, str] = {}
     dictionary: Names = []
+    crosswalk: Crosswalk | None = None
     notes: list[Note] = []
     facilities: Facilities | None = None
     replicates: Replicates = Field(default_factory=Replicates)
@@ -456,6 +480,7 @@ class Study(Section):
     imputation: Imputation | None = None
     poverty: Poverty | None = None
     variance: Variance = Field(default_factory=Variance)
+    disclosure: Disclosure = Field(default_factory=Disclosure)
     estimates: list[Estimate] = []
 
     @model_validator(mode="before")

@@ -2,8 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Collection
-from functools import cache, cached_property
+from collections.abc import Collection, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,60 +14,116 @@ from fracimp_sql.study.model import Names
 DATA = Path(__file__).resolve().parents[1] / "data"
 
 
-class Blanks(BaseModel):
+class _Part(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
+
+class Role(_Part):
+    """A kind of file that a survey has."""
+
+    # The columns that such a file is known by, and what one of its rows is called.
+    signs: list[str] = []
+    row: str = "person"
+    # Its weight and the prefix of its replicates, if it can be analysed alone; and its keys of [persons].
+    weight: str | None = None
+    prefix: str | None = None
+    keys: dict[str, str] = {}
+    # How it is joined to the survey's first kind of file, as in [persons] `join`.
+    on: list[str] = []
+    rename: dict[str, str] = {}
+    keep_unmatched: bool = False
+
+
+class Blanks(_Part):
     everywhere: list[str] = []
-    codes: dict[int, list[str]]
+    codes: dict[int, list[str]] = {}
     by_year: dict[str, dict[int, int]] = {}
     bottom_coded: list[str] = []
     withheld: dict[str, dict[str, int]] = {}
+    # Whether the codes stand even in a file that has real blanks as well.
+    always: bool = False
 
 
-class Preset(BaseModel):
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
+class Preset(_Part):
+    name: str
     title: str
-    person_file: list[str]
-    housing_file: list[str] = []
-    join_on: list[str] = []
-    join_renames: dict[str, str] = {}
-    person_number: str
-    household_size: str
-    weight: str
-    prefix: str
-    household_weight: str
-    household_prefix: str
+    files: dict[str, Role]
+    # Whether a study that names no preset gets this one's notes, if it has the columns.
+    is_implied: bool = False
+    # Whether a group's donors wait for the first question that needs them.
+    is_lazy: bool = False
+    study: dict[str, Any]
     replicates: int
-    scale: float
-    replicates_advice: str
-    released: float
+    replicates_advice: str = ""
+    replicate: str | None = None
+    without_replicates: dict[str, Any] = {}
+    person_number: str | None = None
+    household_size: str | None = None
+    released: float = 1.0
     year_in_names: str | None = None
     period_start: str | None = None
-    text: list[str]
+    text: list[str] = []
+    other_weights: list[str] = []
     other_dollars: list[str] = []
-    amounts: list[str]
-    held: list[str]
-    never_allocated: list[str]
-    limits: list[str]
-    household_columns: list[str]
-    area_columns: list[str]
-    income: list[list[str]]
-    facts: dict[str, Names]
-    blanks: Blanks
-    columns: dict[str, Names]
-    adjusted: dict[str, list[str]]
-    matching: dict[str, Names]
-    poverty: dict[str, str]
-    imputation: dict[str, Any]
-    fixed: dict[str, str]
-    sums: dict[str, str]
-    recodes: dict[str, str]
-    own_flags: dict[str, dict[str, str]]
-    groups: dict[str, dict[str, Any]]
-    household_groups: dict[str, dict[str, Any]]
-    labels: dict[str, Any]
+    amounts: list[str] = []
+    held: list[str] = []
+    modelled: dict[str, list[str]] = {}
+    never_allocated: list[str] = []
+    limits: list[str] = []
+    household_columns: list[str] = []
+    area_columns: list[str] = []
+    income: list[list[str]] = []
+    facts: dict[str, Names] = {}
+    blanks: Blanks = Blanks()
+    columns: dict[str, Names] = {}
+    adjusted: dict[str, list[str]] = {}
+    matching: dict[str, Names] = {}
+    crosswalk: dict[str, Names] = {}
+    poverty: dict[str, str] = {}
+    imputation: dict[str, Any] = {}
+    fixed: dict[str, str] = {}
+    sums: dict[str, str] = {}
+    recodes: dict[str, str] = {}
+    own_flags: dict[str, dict[str, str]] = {}
+    groups: dict[str, dict[str, Any]] = {}
+    household_groups: dict[str, dict[str, Any]] = {}
+    flag_prefix: str | None = None
+    sections: dict[str, Names] = {}
+    labels: dict[str, Any] = {}
+    label_files: dict[str, str] = {}
+    titles: dict[str, str] = {}
     pums: dict[str, Any] = {}
+
+    @property
+    def main(self) -> Role:
+        return next(iter(self.files.values()))
+
+    @property
+    def households(self) -> Role | None:
+        """The second kind of row that has weights, if there is one."""
+        return next((role for role in self.files.values() if role.weight and role is not self.main), None)
+
+    def for_columns(self, names: Sequence[str]) -> "Preset":
+        """With its patterns written out for a file's columns, which are in upper case and in order."""
+
+        def matching(patterns: list[str]) -> list[str]:
+            wild = [pattern for pattern in patterns if not pattern.isidentifier()]
+            return [*(p for p in patterns if p not in wild), *(n for p in wild for n in names if re.fullmatch(p, n))]
+
+        lists = ("other_weights", "other_dollars", "amounts", "held", "never_allocated")
+        own: dict[str, Any] = {key: matching(getattr(self, key)) for key in lists}
+        own["modelled"] = {why: matching(patterns) for why, patterns in self.modelled.items()}
+        codes = {code: matching(patterns) for code, patterns in self.blanks.codes.items()}
+        own["blanks"] = self.blanks.model_copy(update={"codes": codes})
+        if self.flag_prefix:
+            starts = {first: name for name, firsts in self.sections.items() for first in firsts}
+            apart = {*self.fixed, *(name for listed in own["modelled"].values() for name in listed)}
+            section, own["groups"] = next(iter(self.sections)), {}
+            for name in names:
+                section = starts.get(name, section)
+                if self.flag_prefix + name in names and name not in apart:
+                    own["groups"].setdefault(section, {"flags": {}})["flags"][name] = self.flag_prefix + name
+        return self.model_copy(update=own)
 
     @property
     def flags(self) -> dict[str, str]:
@@ -84,27 +140,33 @@ class Preset(BaseModel):
     def dollars(self) -> list[str]:
         return [*(name for names in self.adjusted.values() for name in names), *self.other_dollars]
 
-    @cached_property
+    @property
     def known(self) -> set[str]:
         """Every variable that the preset says something of, in upper case."""
         lists = [self.held, self.never_allocated, self.area_columns, self.flags.values(), self.flags, self.sums]
-        return {name.upper() for names in [*lists, self.recodes] for name in names}
+        return {name.upper() for names in [*lists, self.recodes, *self.modelled.values()] for name in names}
 
     def is_replicate(self, name: str) -> bool:
-        return re.fullmatch(f"({self.prefix}|{self.household_prefix})\\d+", name, re.IGNORECASE) is not None
+        prefixes = "|".join(role.prefix for role in self.files.values() if role.prefix)
+        return re.fullmatch(f"({prefixes})\\d+", name, re.IGNORECASE) is not None
 
     def kind_of(self, names: Collection[str]) -> str | None:
-        """Whether some columns, in upper case, are those of this survey's persons or of its housing units."""
-        kinds = {"persons": self.person_file, "housing units": self.housing_file}
-        return next((kind for kind, signs in kinds.items() if signs and set(signs) <= set(names)), None)
+        """Which of this survey's files has some columns, in upper case."""
+        return next((kind for kind, role in self.files.items() if role.signs and set(role.signs) <= set(names)), None)
 
 
 @cache
 def presets() -> dict[str, Preset]:
+    """One that is `like` another has that one's keys, except for its own."""
     paths = sorted((DATA / "presets").glob("*.toml"))
-    return {path.stem: Preset.model_validate(tomllib.loads(path.read_text(encoding="utf-8"))) for path in paths}
+    found = {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
+    merged = {name: found.get(keys.pop("like", None), {}) | keys for name, keys in found.items()}
+    return {name: Preset.model_validate(keys | {"name": name}) for name, keys in merged.items()}
 
 
-def recognised(columns: Collection[str]) -> Preset | None:
-    names = {name.upper() for name in columns}
-    return next((preset for preset in presets().values() if preset.kind_of(names)), None)
+def recognised(columns: Sequence[str], name: str | None = None, *, implied: bool = False) -> Preset | None:
+    """The preset of that name, or else the first that knows these columns."""
+    names = [column.upper() for column in columns]
+    able = (each for each in presets().values() if each.kind_of(names) and (each.is_implied or not implied))
+    preset = presets()[name] if name else next(able, None)
+    return preset.for_columns(names) if preset else None

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fracimp_sql import limits
 from fracimp_sql.errors import suggestion
 from fracimp_sql.study.model import Estimate, Imputation, Poverty, Replicates, Study, Weighting
+from fracimp_sql.study.presets import presets
 from fracimp_sql.study.statistics import catalog
 
 _DESIGN_KEYS = {
@@ -34,7 +35,7 @@ def estimate_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
     for estimate in estimates:
         about = f"estimate {estimate.name!r}: statistic {estimate.statistic!r}"
         needed, optional = set(catalog()[estimate.statistic].needs), set(catalog()[estimate.statistic].takes)
-        given = {key for key, value in estimate if value not in (None, [])} - {"name", "statistic", "title"}
+        given = {key for key, value in estimate if value not in (None, [], {})} - {"name", "statistic", "title"}
         for key in sorted(needed - given):
             yield f"{about} needs `{key}`"
         for key in sorted(given - needed - optional):
@@ -213,6 +214,10 @@ def study_faults(study: Study) -> Iterator[str]:
         yield "[persons] `householder` needs `household`"
     if persons.age and not persons.household:
         yield "[persons] `age` is for the household's equivalence scale, so it needs `household`"
+    if study.preset and study.preset not in presets():
+        yield f"there is no preset {study.preset!r}. {suggestion(study.preset, presets())}"
+    if persons.averaged_over > 1 and study.replicates.method != "supplied":
+        yield "[persons] `averaged_over` divides supplied weights; otherwise divide the weight under [columns]"
     if persons.partition and study.facilities:
         yield "[persons] `partition` cannot go with [facilities]"
     if imputation:

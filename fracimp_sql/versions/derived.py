@@ -78,6 +78,11 @@ def window_form(study: Study) -> str:
 
 def require_following(db: Database, study: Study, layout: Layout, sql: str, *, subqueries: bool = True) -> None:
     """Refuse an expression that could not follow the imputed values."""
+    if layout.area and layout.area.lower() in referenced(db, sql):
+        raise InputError(
+            f"{db.scope}: a person may be in several areas of {layout.area}, so a stored column or a window cannot "
+            "use it. Write the expression in the question itself."
+        )
     obstacle = window_obstacle(db, study, layout, sql)
     if obstacle := obstacle or (subquery_obstacle(db, study, layout, sql) if subqueries else None):
         raise InputError(f"{db.scope}: {obstacle}, and cannot follow an imputed value. Instead, {window_form(study)}.")

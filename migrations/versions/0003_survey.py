@@ -1,5 +1,5 @@
 """One list of derived columns, and stored versions; a figure's replicates as lists; weighting as steps;
-further series of replicates; second stand-ins; notes and cautions; rules and implicates.
+further series of replicates; second stand-ins; notes and cautions; rules, implicates and crosswalks.
 
 The product works out the derived columns, the versions and what a preset says when it rebuilds the views.
 """
@@ -24,7 +24,11 @@ def _study(study: dict[str, Any]) -> dict[str, Any]:
     if imputation := study["imputation"]:
         imputation |= {"rules": [], "rule_columns": {}, "implicates": {}}
         imputation |= {"implicate": None, "implicate_files": False, "divided": None}
-    return study | {"notes": []}
+    study["estimates"] = [estimate | {"base": {}} for estimate in study["estimates"]]
+    study["disclosure"] = {"min_contributors": 5, "max_share": 0.7}
+    study["persons"]["averaged_over"] = 1
+    study["poverty"] = study["poverty"] and study["poverty"] | {"factor": None}
+    return study | {"notes": [], "preset": None, "titles": {}, "crosswalk": None}
 
 
 def _layout(layout: dict[str, Any]) -> dict[str, Any]:
@@ -35,7 +39,11 @@ def _layout(layout: dict[str, Any]) -> dict[str, Any]:
         if layout["late_reach"].get(name) and name not in layout["made_from"]:
             kept["derived"]["equivalised_income"] = name
     new: dict[str, Any] = {"survey": None, "defined": {}, "formulas": [], "unfollowed": {}}
-    return kept | new | {"stores_households": True, "stem": "fi", "series": [], "implicates": None}
+    return (
+        kept
+        | new
+        | {"stores_households": True, "stem": "fi", "series": [], "implicates": None, "area": None, "titles": {}}
+    )
 
 
 def _run() -> None:
@@ -94,6 +102,7 @@ def _replicates() -> None:
     op.execute(_LISTS)
     op.execute("drop table fi_replicate_estimates")
     op.add_column("fi_results", sa.Column("cautions", TEXT))
+    _table("fi_areas", person=INT, area=TEXT, factor=REAL)
 
 
 def _ask(sql: str) -> Any:

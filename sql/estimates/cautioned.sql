@@ -48,7 +48,17 @@ from (
 {% endfor %}
 {% for plan in batch.plans if plan.adds_years %}
 union all
-select domain, null, format('A total here adds {} years together, and so is that many times one year''s.', years)
+select
+    domain,
+    null,
+    {% if persons.averaged_over > 1 %}
+    format(
+        'The weights average {{ persons.averaged_over }} years and this total covers {0}, so it is only '
+        || '{0}/{{ persons.averaged_over }} of a year''s.', years
+    )
+    {% else %}
+    format('A total here adds {} years together, and so is that many times one year''s.', years)
+    {% endif %}
 from (
     select domain, count(distinct year) as years
     from ({{ d.rolled_up(batch, "fi_observed") }}) as rolled
@@ -56,5 +66,5 @@ from (
     where counts and plan = {{ plan.number }}
     group by domain
 ) as spans
-where years > 1
+where years {{ "< %d" % persons.averaged_over if persons.averaged_over > 1 else "> 1" }}
 {% endfor %}

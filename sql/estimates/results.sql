@@ -59,7 +59,8 @@ select
             sampled, if(sampled = 'person', 'nobody', 'none')
         )
         when estimate is null then coalesce(
-            if(tested or remark like '%implicates.', remark, null), 'The denominator is zero.'
+            if(remark like '%implicates.' or {{ d.of_plan(batch, "statistic.family") }} = 'regression', remark, null),
+            'The denominator is zero.'
         )
         else nullif(concat_ws(
             ' ',

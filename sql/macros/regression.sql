@@ -1,18 +1,14 @@
 {% import "macros/rows.sql" as rows %}
-{# A regression's measures are its outcome, m_1, and its terms, m_2 and on. The constant is term 0. #}
+{# A regression's first measure is its outcome. Each term is a slot: one value of the row's x, and its place. #}
 
-{% macro x(j) -%}
-{{ "m_" ~ (j + 1) if j else "1" }}
-{%- endmacro %}
-
-{# The product of a row's terms with the columns prefix_0, prefix_1, ... #}
-{% macro dot(plan, prefix) -%}
-({% for j in range(plan.parts | length) %}{{ prefix }}_{{ j }} * {{ x(j) }}{{ " + " if not loop.last }}{% endfor %})
+{# The product of a row's x with a list, whose first entry is 0 and stands for the place -1. #}
+{% macro dot(slots, list) -%}
+({% for slot in slots %}{{ list }}[{{ slot.place }}::integer + 2] * {{ slot.value }}{{ " + " if not loop.last }}{% endfor %})
 {%- endmacro %}
 
 {# mu(x'b), the fitted mean. #}
-{% macro mu(plan) -%}
-{% if plan.logistic %}1 / (1 + exp(least(-{{ dot(plan, "b") }}, 700))){% else %}{{ dot(plan, "b") }}{% endif %}
+{% macro mu(plan, slots) -%}
+{% if plan.logistic %}1 / (1 + exp(least(-{{ dot(slots, "b") }}, 700))){% else %}{{ dot(slots, "b") }}{% endif %}
 {%- endmacro %}
 
 {# The completed rows that a regression counts, before its terms are expanded. #}
@@ -25,7 +21,7 @@
     where
         fi_person in (select person from {{ plan.weights }} where w0 <> 0)
         and {{ plan.where }}::boolean
-{% for term in plan.on %}
+{% for term in plan.on if not term.factors %}
         and {{ term.sql }} is not null
 {% endfor %}
         and {{ plan.measures.y }} is not null

@@ -1,20 +1,26 @@
 {# The rows of the sample and of its versions, with just some columns. The estimator and the view `survey` read these. #}
 
 {# Version 0, once for each completed file. A row counts for `fi_share` of its person's weight.
-   Implicates may differ in their weights. The share allows for that if `scaled`, or if only one is being read. #}
+   Implicates may differ in their weights. The share allows for that if `scaled`, or if only one is being read.
+   Where the area of a crosswalk is wanted, a person has a row for each, and its factor is in the share. #}
 {% macro sample(layout, names, files, completed="completed", scaled=false) -%}
 {% set own, only = layout.completed, layout.implicates and layout.implicates.only %}
+{% set split = layout.area in names %}
 select
 {% for name in names %}
-    {{ "c" if name in own else "p" }}.{{ name | ident }} as {{ name | ident }},
+    {{ "a.area" if name == layout.area else ("c." if name in own else "p.") ~ name | ident }} as {{ name | ident }},
 {% endfor %}
     c.fi_person as fi_person,
     c.fi_file as fi_file,
-    {{ "c.fi_scale" if only or (scaled and layout.implicates) else 1 }} / {{ files }} as fi_share
+    {{ "c.fi_scale" if only or (scaled and layout.implicates) else 1 }}{{ " * a.factor" if split }} / {{ files }} as fi_share
 -- inputs: {{ layout.stem }}_{{ completed }}, fi_persons
 from {{ layout.stem }}_{{ completed }} as c
 {% if names | reject("in", own) | list %}
 inner join fi_persons as p on c.fi_person = p.fi_person
+{% endif %}
+{% if split %}
+-- inputs: fi_areas
+inner join fi_areas as a on c.fi_person = a.person
 {% endif %}
 {{ "where c.fi_file = %d" % only if only }}
 {%- endmacro %}
@@ -41,7 +47,7 @@ select
     v.fi_person as fi_person,
     1 as fi_file,
     v.fi_switch as fi_switch,
-    case when sides.is_version then v.fi_sign else -v.fi_sign end as fi_share
+    case when sides.is_version then v.fi_sign else -v.fi_sign end{{ " * p.fi_share" if layout.area in names }} as fi_share
 from (
 {% for items in sets %}
     -- inputs: {{ layout.stem }}_versions_{{ items[0].number }}

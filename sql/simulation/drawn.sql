@@ -76,7 +76,7 @@ select
 {% for item in (imputation.all_items if imputation else []) %}
     {% set question = "" if imputation.whole_record else loop.index %}
     {{ "replace (" if loop.first else "," }} if(
-        {{ v.lot(seed, "concat_ws(':', 'sample', drawn.fi_sample, '%s', p.fi_person)" % question) }}
+        {{ v.lot(seed, "concat_ws(':', 'answer', drawn.fi_sample, '%s', p.fi_person)" % question) }}
         < {{ missing | literal }} * p.fi_propensity * 2 ** 62, null, {{ v.column(item) }}
     ) as {{ item | ident }}{{ ")" if loop.last }}
 {% endfor %}

@@ -15,4 +15,5 @@ with step_0 as (
 
 {{ derived.steps(entries, []) }}
 
-select *, 1 as fi_file, 1.0::double as fi_share from derived
+select *, 1 as fi_file, 1.0::double as fi_share{{ ", null::varchar as " ~ layout.area | ident if layout.area }}
+from derived

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import fracimp_sql
+from fracimp_sql import synthetic
 from tests.support import POOR, POVERTY, WAGES, controls_for, study, survey
 
 
@@ -59,3 +60,14 @@ def test_a_sample_in_a_stack_has_the_figures_that_it_has_alone(design, released,
 def test_a_population_must_be_complete():
     with pytest.raises(fracimp_sql.InputError, match="must be complete"):
         fracimp_sql.simulate(study(survey()))
+
+
+def test_who_answers_does_not_depend_on_who_is_drawn(tmp_path):
+    keys = {
+        "persons": {"source": synthetic.firms(600, seed=1), "id": "firm", "weight": "weight"},
+        "replicates": {"method": "bootstrap", "count": 4},
+        "imputation": {"rules": [{"item": "turnover", "model": "ratio", "on": "employees"}]},
+        "estimates": [{"name": "turnover", "statistic": "total", "of": "turnover"}],
+    }
+    fracimp_sql.simulate(keys, db := tmp_path / "firms.duckdb", samples=2, fraction=0.25, missing=0.3)
+    assert fracimp_sql.query(db, "diagnostics").imputation_rate[0] == pytest.approx(0.3, abs=0.12)

@@ -172,3 +172,46 @@ def test_the_paired_jackknife_is_centred_on_its_mean():
     x = np.column_stack([np.ones(len(persons)), persons.age])
     slopes = np.array([solve(x, persons.wage.to_numpy(), w, False)[0][1] for w in run.weights().T])
     assert run.row("fit[age]").variance == pytest.approx(dense.variance(slopes, np.ones(12), True))
+
+
+def test_interactions_a_chosen_base_and_adjusted_means_against_r(tmp_path):
+    persons = survey(4, households=200, missing=0).assign(rich=lambda d: d.wage > 9000, kind=lambda d: d.stratum % 3)
+    persons.to_csv(tmp_path / "d.csv", index=False)
+    model = {"statistic": "regression", "of": "wage", "on": ["tenure:kind", "interaction(age, tenure)"]}
+    adjusted = {"statistic": "adjusted-means", "of": "rich", "over": "kind", "on": ["age", "tenure"]}
+    estimates = [
+        model | {"name": "fit", "base": {"kind": 2}},
+        adjusted | {"name": "linear"},
+        adjusted | {"name": "logistic", "family": "logistic"},
+        {"name": "joint", "statistic": "wald", "on": "fit[tenure:kind]"},
+    ]
+    run = Run(study(persons, replicates={"method": "jackknife", "groups": 30}, imputation=None, estimates=estimates))
+    pd.DataFrame(run.weights()[:, 1:]).to_csv(tmp_path / "w.csv", index=False)
+    found = rscript(
+        f"""d <- read.csv("{tmp_path}/d.csv"); d$rich <- 1 * (d$rich == "True"); d$k <- relevel(factor(d$kind), "2")
+        s <- svrepdesign(data = d, weights = ~weight, repweights = read.csv("{tmp_path}/w.csv"), type = "JK1",
+            scale = 29 / 30, mse = TRUE)
+        f <- svyglm(wage ~ tenure * k + age * tenure, s); own <- c("tenurerent:k1", "tenurerent:age", "k0")
+        m <- svypredmeans(svyglm(rich ~ age + tenure, s), ~factor(kind))
+        l <- svypredmeans(svyglm(rich ~ age + tenure, s, family = quasibinomial()), ~factor(kind))
+        at <- order(names(coef(m)))
+        out <- c(coef(f)[own], coef(m)[at], coef(l)[at], SE(f)[match(own, names(coef(f)))], SE(m)[at], SE(l)[at])""",
+        "survey",
+    )
+    names = ["fit[tenure=rent:kind=1]", "fit[age:tenure=rent]", "fit[kind=0]"]
+    names += [f"{family}[{kind}]" for family in ("linear", "logistic") for kind in range(3)]
+    ours = pd.DataFrame([run.row(name, method="naive") for name in names])
+    np.testing.assert_allclose(ours.estimate, found[:9], rtol=1e-6)
+    np.testing.assert_allclose(ours.se[:3], found[9:12], rtol=1e-6)
+    # R leaves out the covariance between the coefficients and the mean of the other terms.
+    np.testing.assert_allclose(ours.se[3:], found[12:], rtol=0.05)
+    assert run.row("joint", method="naive").test_df == 2
+
+
+def test_with_nothing_else_to_adjust_for_an_adjusted_mean_is_the_groups_mean():
+    adjusted = {"name": "a", "statistic": "adjusted-means", "of": "wage", "over": "tenure", "on": "tenure"}
+    plain = {"name": "m", "statistic": "mean", "of": "wage", "by": "tenure"}
+    run = Run(study(survey(), variance={"methods": ["reuse"]}, estimates=[adjusted, plain]))
+    for level in ("own", "rent"):
+        ours, expected = run.row(f"a[{level}]", method="reuse"), run.row("m", f"tenure={level}", "reuse")
+        assert [ours.estimate, ours.se] == pytest.approx([expected.estimate, expected.se])

@@ -161,13 +161,14 @@ def test_init_recognises_implicates(file, of, design, expected):
 
 
 def test_replicates_that_belong_to_the_first_implicate():
-    """The Federal Reserve's rule, on 200 families of the 2022 Survey of Consumer Finances."""
-    run = Run(
-        {
-            "persons": {"source": str(shared("data/scf2022_200_families.csv.gz")), "id": "row", "weight": "wgt"},
-            "replicates": {"method": "supplied", "prefix": "wt1b", "scale": 1 / 998, "center": "mean"},
-            "imputation": {"implicate": "implicate"},
-            "estimates": [{"name": "worth", "statistic": "mean", "of": "networth"}],
-        }
-    )
-    assert run.row("worth", method="multiple").se == pytest.approx(178_036, abs=1)
+    long, rng = stack(), np.random.default_rng(1)
+    first = long.query("imp == 1")
+    weights = pd.DataFrame(rng.poisson(1, (len(first), 100))).mul(first.weight, axis=0).add_prefix("r")
+    long["weight"] *= np.where(long.imp == 1, 1, rng.uniform(0.9, 1.1, len(long)))
+    study = keys(long.join(weights), [{"name": "mean", "statistic": "mean", "of": "wage"}])
+    run = Run(study | {"replicates": {"method": "supplied", "prefix": "r", "kind": "bootstrap"}})
+    means = pd.Series({f: np.average(file.wage, weights=file.weight) for f, file in long.groupby("imp")})
+    variance = ((first.wage @ weights / weights.sum() - means[1]) ** 2).mean() + (1 + 1 / M) * means.var()
+    asked = run.frame("select f.estimate, f.se ** 2 from (select survey_mean(wage, design) as f from survey)").iloc[0]
+    for found in (run.row("mean", method="multiple")[["estimate", "variance"]], asked):
+        assert found.tolist() == pytest.approx([means.mean(), variance])

@@ -16,58 +16,111 @@ from tests.support import require
 @pytest.fixture(scope="module")
 def reported(db, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
-    bands = "bands(age, 20, 30, 40, 50, 60, 70, 75)"
+    bands = "bands(age, 17, 30, 40, 50, 60, 70, 75)"
     estimates = [
         {"name": "by_age", "title": "Mean wage", "statistic": "mean", "of": "wage", "by": bands},
         {"name": HOSTILE[1], "title": HOSTILE[4], "statistic": "total", "of": "poor", "by": "=<b>"},
         {"name": "model", "statistic": "regression", "of": "wage", "on": ["age", "tenure"]},
         {"name": "test", "statistic": "independence", "of": "poor", "over": "tenure"},
+        {"name": "sexes", "statistic": "total", "by": ["gender = ['Male', 'Female'][sex]", "stratum"]},
+        {"name": "wide", "statistic": "total", "of": "wage * 37", "by": ["years = 'age ' || age", "part = id % 8"],
+         "cross": True},
     ]  # fmt: skip
     fracimp_sql.estimate(copy := shutil.copy(db, folder), {"estimates": estimates})
     fracimp_sql.report(copy, folder / "report.html")
     return copy, folder / "report.html"
 
 
-def test_in_a_browser_it_sorts_filters_downloads_fits_a_phone_and_runs_no_users_text(reported, tmp_path):
+@pytest.fixture(scope="module")
+def browser():
     require(chromium := shutil.which("chromium"), "Chromium")
     from playwright.sync_api import sync_playwright
 
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+def downloaded(page, section):
+    with page.expect_download() as download:
+        section.get_by_role("button", name="Download CSV").click()
+    return pd.read_csv(download.value.path())
+
+
+def test_in_a_browser_it_sorts_filters_downloads_and_runs_no_users_text(browser, reported):
     db, path = reported
     stored = fracimp_sql.query(db, "select * from estimates where name = 'by_age' and method = 'reuse'")
-    with sync_playwright() as playwright:
-        page, requests, errors = playwright.chromium.launch(executable_path=chromium).new_page(), [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.goto(path.as_uri())
-        assert (requests, errors, page.evaluate("window.hit")) == ([path.as_uri()], [], None)
-        assert set(HOSTILE) <= set(page.locator("td").all_text_contents())
+    page, requests, errors = browser.new_page(), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(path.as_uri())
+    assert (requests, errors, page.evaluate("window.hit")) == ([path.as_uri()], [], None)
+    assert set(HOSTILE) <= set(page.locator("td").all_text_contents())
+    assert page.locator("table").first.bounding_box()["y"] < page.locator("figure").first.bounding_box()["y"]
 
-        section = page.locator("section", has_text="Mean wage, by age_band")
-        shown = section.locator("tbody tr:visible td:first-child").all_text_contents
-        for order in (stored.sort_values("estimate"), stored.sort_values("estimate", ascending=False), stored):
-            section.get_by_role("button", name="Estimate").click()
-            assert shown() == order.label.replace("all", "All").tolist()
-        section.get_by_role("searchbox").fill("OVER")
-        assert shown() == ["75 and over"]
-        with page.expect_download() as download:
-            section.get_by_role("button", name="Download CSV").click()
-        saved = pd.read_csv(download.value.path())
-        assert saved.iloc[0, 1:3].tolist() == pytest.approx(stored[["estimate", "moe"]].iloc[-1].tolist())
-        with page.expect_download() as download:
-            page.locator("section", has_text="by =<b>").get_by_role("button", name="Download CSV").click()
-        assert "'=1+1" in pd.read_csv(download.value.path())["'=<b>"].tolist()
+    section, bands = page.locator("section", has_text="Mean wage, by age_band"), stored[1:]
+    shown = section.locator("tbody tr:visible td:first-child").all_text_contents
+    for name, key in [("Estimate", "estimate"), ("±", "moe"), ("age_band", None)]:
+        rising = bands.sort_values(key) if key else bands
+        for order in (rising, rising[::-1], bands):
+            section.get_by_role("button", name=name).click()
+            assert shown() == ["All", *order.label]
+    box = section.get_by_role("searchbox")
+    box.fill("OVER")
+    assert shown() == ["75 and over"] and section.locator("output").text_content() == "1 of 9 rows"
+    assert box.bounding_box()["y"] < section.locator("table").bounding_box()["y"]
+    saved = downloaded(page, section)
+    assert saved.iloc[0, 1:3].tolist() == pytest.approx(stored[["estimate", "moe"]].iloc[-1].tolist())
+    box.fill("")
+    saved = downloaded(page, section)
+    assert saved["Estimate, mark"].notna().tolist() == ((stored.n < 30) | (stored.se > 0.3 * stored.estimate)).tolist()
+    assert saved.Notes.notna().tolist() == stored.note.notna().tolist() and saved.Notes.str.len().max() > 15
+    assert "'=1+1" in downloaded(page, page.locator("section", has_text="by =<b>"))["'=<b>"].tolist()
 
-        # Read each dot's value off the axis, as a reader would.
-        ticks = [(tick.bounding_box(), tick.text_content()) for tick in section.locator(".axis text").all()]
-        values = [float(text.replace(",", "").replace("−", "-").replace("k", "000")) for _, text in ticks]
-        dots = [dot.bounding_box() for dot in section.locator("circle").all()]
-        middles = [[box["x"] + box["width"] / 2 for box in boxes] for boxes in (dots, [box for box, _ in ticks])]
-        assert np.interp(*middles, values) == pytest.approx(stored.estimate[1:], abs=0.01 * np.ptp(values))
+    sexes = page.locator("section", has_text="Weighted count, by gender")
+    sexes.get_by_role("searchbox").fill("male")
+    assert set(sexes.locator("tbody tr:visible td:first-child").all_text_contents()) == {"Male"}
 
-        page.set_viewport_size({"width": 360, "height": 700})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        page.emulate_media(media="print")
-        assert page.locator(".tools:visible").count() == 0
+
+def test_on_a_phone_labels_stay_in_view_and_charts_keep_their_values(browser, reported, tmp_path):
+    db, path = reported
+    fracimp_sql.table(db, name="wide").save(tmp_path / "table.html")
+    page = browser.new_context(viewport={"width": 360, "height": 700}, is_mobile=True).new_page()
+    for file in (tmp_path / "table.html", path):
+        page.goto(file.as_uri())
+        assert page.evaluate("[innerWidth, document.documentElement.scrollWidth]") == [360, 360]
+        scroller = page.locator(".scroll", has_text="age 79")
+        scroller.evaluate("box => { box.scrollLeft = 9999; }")
+        assert scroller.evaluate("box => box.scrollLeft") > 100
+        assert scroller.locator("td").first.bounding_box()["x"] == pytest.approx(scroller.bounding_box()["x"], abs=1)
+    section = page.locator("section", has_text="Mean wage, by age_band")
+    value = section.locator("svg:visible text", has_text="±").first
+    assert value.bounding_box()["height"] >= 10 and 0 < value.bounding_box()["x"] < 360
+
+
+def test_in_print_no_number_is_cut_and_headings_repeat(browser, reported, tmp_path):
+    from pypdf import PdfReader
+
+    db, path = reported
+    fracimp_sql.table(db, name="wide").save(tmp_path / "table.html")
+    page = browser.new_page()
+    for file in (tmp_path / "table.html", path):
+        page.goto(file.as_uri())
+        last = page.locator(".scroll", has_text="age 79").locator("td[data-v]:nth-last-child(-n+2)").all_text_contents()
+        page.pdf(path=tmp_path / "out.pdf", format="A4", margin=dict.fromkeys(["left", "right", "top"], "15mm"))
+        sheets = [sheet.extract_text() for sheet in PdfReader(tmp_path / "out.pdf").pages]
+        numbers = set(re.findall(r"\d[\d,]+", " ".join(last)))
+        assert len(numbers) > 20 and numbers <= set(re.findall(r"\d[\d,]+", " ".join(sheets)))
+        with_rows = [sheet for sheet in sheets if len(re.findall(r"age\s\d\d", sheet)) > 3 and "dark line" not in sheet]
+        assert len(with_rows) > 1 and all("years" in sheet for sheet in with_rows)
+        assert "Download CSV" not in " ".join(sheets)
+
+
+def test_group_quarters_are_no_households(tmp_path):
+    db = loaded(tmp_path, records := some_records())
+    fracimp_sql.prepare(db, "WAGP")
+    section = fracimp_sql.report(db).partition("Imputation by income")[2].partition("</section>")[0]
+    counts = re.findall(r'data-order="\d">[^<]*</td><td class="n" data-v="(\d+)"', section)
+    assert sum(map(int, counts)) == (records.RELP == 0).sum() < records.SERIALNO.nunique()
 
 
 def test_it_has_the_finding_the_tests_the_donors_and_the_papers_tables(reported, completed):
@@ -82,6 +135,8 @@ def test_it_has_the_finding_the_tests_the_donors_and_the_papers_tables(reported,
     )
     assert f"by {rises.rise.min():+.0%} to {rises.rise.max():+.0%}.".replace("-", "−") in page
     top = fracimp_sql.query(db, "from donor_variances where name = 'wages' and domain = 'all' order by share desc")
+    shares = re.findall(r'data-v="([\d.e-]+)">[\d.]+%', page.partition("matter most")[2].partition("</section>")[0])
+    assert list(map(float, shares)) == sorted(map(float, shares), reverse=True)
     assert f"<td>wages</td><td>{top.donor[0]}</td>" in page and "inferred" not in page
     imputed = completed.fi_imputed.str.contains("wage")
     assert f"{np.average(imputed, weights=completed.fi_weight):.1%}" in page
@@ -94,7 +149,7 @@ def test_a_public_file_is_named_and_its_donors_are_said_to_be_inferred(tmp_path)
     db = loaded(tmp_path, some_records())
     assert "no estimates yet" in fracimp_sql.report(db)
     first = fracimp_sql.table(db, statistic="proportion", of="HICOV = 2", by="SEX")
-    assert first.title == "Share with HICOV = 2 (Uninsured), by SEX" and first.subtitle.startswith("Delaware: ")
+    assert first.title == "Uninsured (health insurance), by sex" and first.subtitle.startswith("Delaware: ")
     assert fracimp_sql.query(db, "estimates").empty and "$" in str(fracimp_sql.table(db, statistic="mean", of="PINCP"))
     stored = fracimp_sql.estimate(db, name="uninsured", statistic="proportion", of="HICOV = 2", by="SEX")
     assert first.frame.se.tolist() == pytest.approx(stored.se[stored.method == "reuse"].tolist())

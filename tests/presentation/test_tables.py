@@ -11,7 +11,7 @@ import pytest
 
 from fracimp_sql import InputError, table
 from fracimp_sql.cli import main
-from fracimp_sql.presentation.report.charts import axis
+from fracimp_sql.presentation.charts import Mark, Panel, ticks
 from fracimp_sql.presentation.tables.footnotes import Footnotes
 from fracimp_sql.presentation.tables.rounding import Style
 from tests.presentation.hostile import HOSTILE
@@ -25,7 +25,7 @@ def test_each_total_comes_before_its_parts_in_the_categories_own_order(db, compl
     share, first = np.average(completed.poor, weights=completed.fi_weight), found.frame.iloc[0]
     line = f"All All {share:.1%} ± {164.5 * first.se:.1f} {first.se / first.naive_se - 1:+.0%} {len(completed)}"
     assert str(found).splitlines()[5].split()[:7] == line.split()
-    assert (found.title, found.subtitle) == ("Share with poor, by size and sex", "A synthetic survey")
+    assert (found.title, found.subtitle) == ("Poverty rate, by size and sex", "A synthetic survey")
 
 
 def test_a_cell_is_marked_when_it_rests_on_few_persons_or_is_noisy(db):
@@ -72,9 +72,30 @@ def test_an_axis_covers_its_values_with_a_few_distinct_ticks():
     rng = np.random.default_rng(1)
     for _ in range(500):
         values = (rng.normal(size=rng.integers(1, 4)) + rng.choice([0, 50])) * 10.0 ** rng.integers(-5, 11)
-        found = axis("", values, rng.choice([None, "dollars", "percent"]))
-        texts = [text for _, text in found.ticks]
-        assert all(0 <= found.at(value) <= 100 for value in values) and 2 <= len(set(texts)) == len(texts) <= 8
+        low, high = Panel("", [Mark("", value, "") for value in values]).limits
+        texts = list(ticks(low, high, rng.choice([None, "dollars", "percent"]), 6).values())
+        assert all(low <= value <= high for value in values) and 2 <= len(set(texts)) == len(texts) <= 8
+
+
+def test_a_chart_shows_the_estimates_and_margins_and_only_reliable_ones_set_its_axis(db, tmp_path):
+    found = table(db, statistic="total", of="interest", by="bands(age, 17, 40, 60)", title="$1 to $2 <b>")
+    rows, (axes,) = found.frame[1:], found.plot().axes
+    dots = sorted((y, x) for line in axes.lines for x, y in line.get_xydata())
+    assert [x for _, x in dots] == pytest.approx(rows.estimate.tolist()) and axes.get_xlim()[0] == 0
+    spans = [end[0] - start[0] for start, end in axes.collections[-1].get_segments()]
+    assert spans == pytest.approx((2 * rows.moe[rows.moe > 0]).tolist())
+    wild = Panel("", [Mark("", 10, "", 1), Mark("", 12, "", 1), Mark("", 500, "", 900, is_doubtful=True)])
+    assert 8 < wild.limits[0] < wild.limits[1] < 14
+    for name in ("c.svg", "c.png"):
+        found.save(tmp_path / name)
+    assert "$1 to $2 &lt;b&gt;" in (tmp_path / "c.svg").read_text() and b"PNG" in (tmp_path / "c.png").read_bytes()[:4]
+    with pytest.raises(InputError, match="no estimate to draw"):
+        table(db, statistic="independence", of="sex", over="tenure").plot()
+
+
+def test_a_cells_note_is_not_put_on_its_row(db):
+    lines = str(table(db, statistic="mean", of="age", by=["sex", "first = id < 4"], cross=True)).splitlines()
+    assert "Notes" not in lines[3] and lines[5].count("(") == 1
 
 
 class Page(HTMLParser):

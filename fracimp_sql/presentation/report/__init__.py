@@ -1,1 +1,1 @@
-"""What the HTML report says and draws. Its markup is in pages/report."""
+"""What the HTML report says and draws. Its markup is in templates."""

@@ -16,7 +16,10 @@ def sections(db: Database, answers: Sequence[Answer]) -> Iterator[Section]:
         | {key: row[key] / row["variance"] for key in _PARTS.values()}
         for answer in answers
         for figure in answer.figures
-        if figure.domain == "all" and (row := found.get((figure.name, answer.method))) and row["variance"] > 0
+        if figure.domain == "all"
+        and figure.se
+        and (row := found.get((figure.name, answer.method)))
+        and row["variance"] > 0
     ]
     if shown := {heading: (key, PERCENT) for heading, key in _PARTS.items() if any(row[key] for row in rows)}:
         text = "Each part is a share of the variance, the square of the standard error. Noise can make one negative."

@@ -4,12 +4,12 @@ from typing import Any
 
 from fracimp_sql import methods
 from fracimp_sql.engine.database import Database
+from fracimp_sql.presentation import disclosure
 from fracimp_sql.presentation.report import components, estimates, imputation, models
 from fracimp_sql.presentation.report.section import grid_of
 from fracimp_sql.presentation.tables import figures, legend, titles
 from fracimp_sql.presentation.tables.footnotes import Footnotes
 from fracimp_sql.study import context
-from fracimp_sql.study.presets import recognised
 
 
 def _warnings(db: Database, footnotes: Footnotes) -> list[str]:
@@ -19,25 +19,30 @@ def _warnings(db: Database, footnotes: Footnotes) -> list[str]:
     return [message for message in messages if message.partition(": ")[2] not in noted or ": " not in message]
 
 
-def gather(db: Database) -> dict[str, Any]:
+def gather(db: Database, *, public: bool) -> dict[str, Any]:
+    """A public report has only the estimates, screened. Its warnings, inputs and study could name a record."""
     study, layout = context.restore(db)
     by_method: dict[str, list[figures.Answer]] = {
-        name: figures.read(db, study, name) for name in study.methods[1:] or study.methods
+        name: figures.read(db, study, layout, name) for name in study.methods[1:] or study.methods
     }
-    answers, fits = by_method[study.methods[-1]], db.stored("small_area_estimates").to_pylist()
+    screen = disclosure.Screen(db, study, layout)
+    for name, own in by_method.items() if public else ():
+        by_method[name] = [screen.screened(each) for each in own if screen.sensitive(each.estimate) is not None]
+    answers, fits = by_method[study.methods[-1]], [] if public else db.listed("small_area_estimates")
     shown = [(answer, figure) for answer in answers for figure in answer.figures]
     footnotes = Footnotes([*(figure.note for _, figure in shown), *(row["note"] for row in fits)])
-    units, preset = {answer.estimate.name: answer.unit for answer in answers}, recognised(layout.columns)
+    units = {answer.estimate.name: answer.unit for answer in answers}
     regressions = [answer for answer in answers if answer.estimate.statistic == "regression" or answer.is_test]
     others = [answer for answer in answers if not any(answer is each for each in regressions)]
     parts = {
-        "Simulation": models.simulation(db),
+        "Simulation": [] if public else models.simulation(db),
         "Estimates in detail": estimates.sections(others, footnotes),
         "Regressions and tests": estimates.sections(regressions, footnotes),
         "Small-area composites": models.small_areas(fits, units, footnotes),
         "Imputation and weighting": [
+            *estimates.additions(answers),
             *components.sections(db, others),
-            *imputation.sections(db, study, layout, answers),
+            *(() if public else imputation.sections(db, study, layout, answers)),
         ],
     }
     inputs = db.stored("inputs").to_pylist()
@@ -49,12 +54,14 @@ def gather(db: Database) -> dict[str, Any]:
         "replicates": len(layout.published),
         "method": methods.of(study)[-1],
         "donors": db.arrow("presentation/report/donor_origins").to_pylist()[0],
-        "limits": preset.limits if preset else [],
+        "limits": layout.survey.limits if layout.survey else [],
         "finding": estimates.finding(answers),
         "headline": estimates.headline(by_method, footnotes),
         "doubtful": legend.DOUBTFUL if not all(answer.is_reliable(figure) for answer, figure in shown) else None,
         "parts": {title: found for title, sections in parts.items() if (found := list(sections))},
-        "warnings": _warnings(db, footnotes),
+        "public": disclosure.PRIMARY_ONLY if public else None,
+        "terms": list(legend.terms(answers)),
+        "warnings": [] if public else _warnings(db, footnotes),
         "notes": footnotes.texts,
         "inputs": grid_of(inputs, {"Input": "role", "Source": "source", "SHA-256": "sha256"}, {}),
     }

@@ -1,11 +1,10 @@
 """The report's headline, and a section for each estimate."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-from fracimp_sql.presentation.report import charts
+from fracimp_sql.presentation import charts
 from fracimp_sql.presentation.report.section import Section
-from fracimp_sql.presentation.tables import legend
+from fracimp_sql.presentation.tables import charting, legend
 from fracimp_sql.presentation.tables.figures import Z_90, Answer, Figure
 from fracimp_sql.presentation.tables.footnotes import Footnotes
 from fracimp_sql.presentation.tables.grid import (
@@ -14,14 +13,12 @@ from fracimp_sql.presentation.tables.grid import (
     count_cell,
     estimate_cell,
     lay_out,
-    ordered,
+    notes_cell,
     rise_cell,
-    styles,
 )
 from fracimp_sql.presentation.tables.rounding import p_text, signed_percent, style_of
 
 _MOST_MARKS = 30
-_KEY = "The dark line is the 90% margin of error. The pale band is the naive margin, which ignores imputation."
 
 
 def overall(answers: Sequence[Answer]) -> list[tuple[Answer, Figure]]:
@@ -77,74 +74,32 @@ def headline(by_method: dict[str, list[Answer]], footnotes: Footnotes) -> Sectio
                 *[Cell(p_text(figure.p_value), ((figure.p_value, ""),))] * tested,
                 count_cell(figure.n),
                 Cell(answer.estimate.name),
-                Cell(", ".join(map(str, sorted(footnotes.numbers(figure.note))))),
+                notes_cell(sorted(footnotes.numbers(figure.note))),
             ]
         )
     if not any(row[-1].text for row in grid.rows):
         grid.headings, grid.rows = grid.headings[:-1], [row[:-1] for row in grid.rows]
-    marks = [charts.Mark(a.subject, f.rise, signed_percent(f.rise)) for a, f in pairs if f.rise is not None]
-    across = "what imputation adds to the margin of error"
-    chart = charts.bars(across, marks[:_MOST_MARKS], "percent", least_step=0.01)
-    return Section("Overall figures", chart=chart if method != "naive" and len(marks) > 1 else None, grid=grid)
+    return Section("Overall figures", grid=grid)
 
 
-def _drawn(answer: Answer) -> list[Figure]:
-    """Figures that may share a scale: the overall categories, or else the finest domains that are few enough."""
-    figures = [each for each in ordered(answer) if each.estimate is not None and math.isfinite(each.estimate)]
-    if any(figure.category for figure in figures):
-        return [figure for figure in figures if not any(figure.values)]
-    kinds = [(True,) * n + (False,) * (len(answer.by) - n) for n in range(1, len(answer.by) + 1)]
-    levels = [[figure for figure in figures if tuple(map(bool, figure.values)) == kind] for kind in kinds]
-    levels = [level for level in levels if len(level) > 1]
-    return next((level for level in levels[::-1] if len(level) <= _MOST_MARKS), levels[0] if levels else [])
-
-
-def _label(answer: Answer, figure: Figure, varying: list[bool]) -> str:
-    """A bare code follows the name of its column."""
-    values = [(name, value) for name, value, varies in zip(answer.by, figure.values, varying, strict=True) if varies]
-    return ", ".join(f"{name} " * value.label.isdigit() + value.label for name, value in values if value)
-
-
-def _chart(answer: Answer) -> charts.Chart | None:
-    """The overall figure is a line, unless it is a total, which would dwarf its parts."""
-    if answer.is_test or answer.estimate.statistic == "regression" or len(figures := _drawn(answer)) < 2:
-        return None
-    caption = _KEY if answer.method != "naive" else "The line is the 90% margin of error."
-    if len(figures) > _MOST_MARKS:
-        caption += f" Of {len(figures):,} figures, these are the highest {_MOST_MARKS}, taking reliable ones first."
-        figures = sorted(figures, key=lambda each: (not answer.is_reliable(each), -(each.estimate or 0)))[:_MOST_MARKS]
-    reference = next((figure.estimate for _, figure in overall([answer])), None)
-    if answer.is_tested:
-        reference, caption = 0, f"{caption} The dashed line is 0."
-    elif answer.estimate.statistic == "total" or reference is None or not math.isfinite(reference):
-        reference = None
-    else:
-        caption += " The dashed line is the overall figure."
-    style, varying = styles(answer), [len(set(column)) > 1 for column in zip(*(f.values for f in figures), strict=True)]
-    marks = [
-        charts.Mark(
-            figure.category.label if figure.category else _label(answer, figure, varying),
-            figure.estimate or 0,
-            estimate_cell(answer, figure, style[figure.category]).text,
-            figure.moe,
-            Z_90 * figure.naive_se if figure.naive_se and answer.method != "naive" else None,
-            not answer.is_reliable(figure),
-        )
-        for figure in figures
-    ]
-    return charts.dots(answer.subject, marks, answer.unit, caption, reference)
+def additions(answers: Sequence[Answer]) -> Iterator[Section]:
+    marks = [charts.Mark(a.subject, f.rise, signed_percent(f.rise)) for a, f in overall(answers) if f.rise is not None]
+    if len(marks) > 1 and answers[0].method != "naive":
+        chart = charts.bars("increase in the margin of error", marks[:_MOST_MARKS], "percent")
+        yield Section("What imputation adds to each margin", "These are not the figures themselves.", chart)
 
 
 def sections(answers: Sequence[Answer], footnotes: Footnotes) -> Iterator[Section]:
     """Of the estimates that have more to show than an overall figure."""
     for answer in answers:
         if len(answer.figures) > len(overall([answer])):
-            grid, rises = lay_out(answer, footnotes), legend.rise_range(answer.typical)
+            grid, rises = lay_out(answer, footnotes), legend.rises(answer)
             common = ", ".join(map(str, sorted(grid.common_notes)))
             sentences = [
                 f"Stored as {answer.estimate.name}.",
-                f"Imputation changes its margins by {rises}." if rises and answer.method != "naive" else None,
+                f"Imputation changes its margins by {rises}." if rises else None,
                 *legend.caveats(answer),
                 f"For every row, see note {common}." if common else None,
             ]
-            yield Section(answer.title, " ".join(filter(None, sentences)), _chart(answer), grid=grid)
+            chart = None if answer.has_own_styles else charting.of(answer, _MOST_MARKS, overall_categories=True)
+            yield Section(answer.title, " ".join(filter(None, sentences)), chart, grid)

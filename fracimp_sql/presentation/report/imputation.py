@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.presentation.report import charts
+from fracimp_sql.presentation import charts
 from fracimp_sql.presentation.report.section import COUNT, NUMBER, PERCENT, Row, Section, grid_of
 from fracimp_sql.presentation.tables.figures import Answer
 from fracimp_sql.presentation.tables.rounding import Style
@@ -57,8 +57,8 @@ def _rules(db: Database, study: Study, layout: Layout) -> Iterator[Section]:
 def _incomes(db: Database, study: Study) -> Section:
     unit = "households" if study.persons.household else "families" if study.poverty else "persons"
     rows = [
-        row | {"band": f"{COUNT(row['lowest'])} to {COUNT(row['highest'])}"}
-        for row in _rows(db, "presentation/report/incomes")
+        row | {"band": f"{COUNT(row['lowest'])} to {COUNT(row['highest'])}", "order": n}
+        for n, row in enumerate(_rows(db, "presentation/report/incomes"))
     ]
     numbers = {
         "In sample": ("units", COUNT),
@@ -75,15 +75,15 @@ def _leading_donors(db: Database, study: Study) -> Iterator[Section]:
     if {"reuse", "refit"} & set(study.methods):
         db.temp_view("presentation/views/donor_variances", into="fi_donor_variances")
         if rows := _rows(db, "presentation/report/leading_donors"):
-            text = "For each overall figure, the three respondents whose reuse adds most to its variance."
+            text = "For each overall figure, the three respondents whose reuse adds most to its variance, largest share first."
             numbers = {"Recipients": ("recipients", COUNT), "Share of the variance": ("share", PERCENT)}
             yield Section(title, text, grid=grid_of(rows, {"Estimate": "name", "Donor": "donor"}, numbers))
     elif rows := _rows(db, "presentation/report/heaviest_donors"):
-        text = "The respondents whose answers stand for most people, counting those to whom they were copied."
+        text = "The respondents whose answers were copied to most people, by the weight of those."
         numbers = {
             "Recipients": ("recipients", COUNT),
             "Own weight": ("weight", NUMBER),
-            "Weight with recipients": ("alpha", NUMBER),
+            "Recipients’ weight": ("added", NUMBER),
         }
         yield Section(title, text, grid=grid_of(rows, {"Item": "item", "Donor": "donor"}, numbers))
 
@@ -107,7 +107,7 @@ def _origins(db: Database, layout: Layout, answers: Sequence[Answer]) -> Iterato
 
 
 def _histogram(across: str, labelled: list[tuple[str, int]]) -> charts.Chart:
-    return charts.bars(across, [charts.Mark(label, n, COUNT(n)) for label, n in labelled], least_step=1)
+    return charts.bars(across, [charts.Mark(label, n, COUNT(n)) for label, n in labelled])
 
 
 def _uses(db: Database) -> Iterator[Section]:

@@ -5,10 +5,10 @@ from itertools import groupby
 from operator import itemgetter
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.presentation.report import charts
+from fracimp_sql.presentation import charts
 from fracimp_sql.presentation.report.section import COUNT, NUMBER, PERCENT, Row, Section, Writer, grid_of
 from fracimp_sql.presentation.tables.footnotes import Footnotes
-from fracimp_sql.presentation.tables.grid import Cell
+from fracimp_sql.presentation.tables.grid import notes_cell
 from fracimp_sql.presentation.tables.rounding import Style, decimals_for
 
 _MOST_MARKS = 30
@@ -29,7 +29,7 @@ def simulation(db: Database) -> Iterator[Section]:
             "Estimated variance against the truth",
             "The ratio is the mean estimated variance over the true mean squared error, so 1 is right. "
             "The rest of this report shows the first sample.",
-            charts.dots("variance ratio", marks, None, caption, reference=1) if marks else None,
+            charts.Chart([charts.Panel("variance ratio", marks, reference=1)], caption) if marks else None,
             grid=grid_of(
                 rows,
                 {"Estimate": "name", "Domain": "domain", "Method": "method"},
@@ -53,13 +53,11 @@ def small_areas(fits: list[Row], units: dict[str, str | None], footnotes: Footno
         if any(row["note"] for row in rows):
             grid.headings.append("Notes")
             for cells, row in zip(grid.rows, rows, strict=True):
-                cells.append(Cell(", ".join(map(str, sorted(footnotes.numbers(row["note"]))))))
-        points = [(row["area"], row["direct"], row["composite"]) for row in rows]
-        points = [point for point in points if None not in point]
-        axis = charts.axis("direct estimate", [value for _, *pair in points for value in pair], units.get(name))
+                cells.append(notes_cell(sorted(footnotes.numbers(row["note"]))))
+        points = [(row["direct"], row["composite"]) for row in rows if None not in (row["direct"], row["composite"])]
         yield Section(
             f"{name}, in the model {model}",
             "A composite moves a noisy direct estimate towards a regression. Areas on the diagonal were not moved.",
-            scatter=charts.Scatter(axis, "composite", points),
+            charts.Chart(scatter=("direct estimate", "composite", units.get(name), points)) if points else None,
             grid=grid,
         )

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fracimp_sql.presentation.charts import Chart
 from fracimp_sql.presentation.numbers import figure
-from fracimp_sql.presentation.report.charts import Chart, Scatter
 from fracimp_sql.presentation.tables.grid import Cell, Grid
 from fracimp_sql.presentation.tables.rounding import BLANK, Style
 
@@ -21,7 +21,6 @@ class Section:
     title: str
     text: str = ""
     chart: Chart | None = None
-    scatter: Scatter | None = None
     grid: Grid | None = None
 
 
@@ -29,7 +28,7 @@ def grid_of(rows: Sequence[Row], labels: Mapping[str, str], numbers: Mapping[str
     """Each mapping goes from a heading to its key. A column of numbers with nothing in it is left out."""
     shown = {heading: column for heading, column in numbers.items() if any(row[column[0]] is not None for row in rows)}
     cells = [
-        [Cell(BLANK if row[key] is None else str(row[key])) for key in labels.values()]
+        [Cell(BLANK if row[key] is None else str(row[key]), order=row.get("order")) for key in labels.values()]
         + [Cell(BLANK if row[key] is None else write(row[key]), ((row[key], ""),)) for key, write in shown.values()]
         for row in rows
     ]

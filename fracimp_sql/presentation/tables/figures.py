@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fracimp_sql.engine.database import Database
 from fracimp_sql.presentation.tables import titles
+from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Estimate, Study
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 # A margin of error is at 90%, as the Census Bureau publishes it.
 Z_90 = 1.645
+# The name of the estimate whose figures are the differences between another's.
+PAIRS = "all pairs"
 FEWEST_PERSONS, LARGEST_RELATIVE_ERROR = 30, 0.3
 
 
@@ -50,6 +53,10 @@ class Figure:
     p_value: float | None
     naive_p_value: float | None
     note: str | None
+    unit: str | None = None
+    # Its place among its like, with 1 for the highest; and how it differs from the row that it was tested against.
+    rank: int | None = None
+    versus: "Figure | None" = None
 
     @property
     def moe(self) -> float | None:
@@ -74,11 +81,25 @@ class Answer:
     is_census: bool
     # The same figures with their confidence limits, which take longer to find than all the rest.
     with_limits: Callable[[], list[Figure]]
+    # In words: the by columns, and what the categories are of.
+    headings: list[str]
+    kind: str
+    # Whether its categories are different measures, and more sentences for its legend.
+    is_several: bool = False
+    remarks: tuple[str, ...] = ()
+
+    def changed(self, change: Callable[[list[Figure]], list[Figure]], **keys: Any) -> "Answer":
+        return replace(self, figures=change(self.figures), with_limits=lambda: change(self.with_limits()), **keys)
 
     @property
     def title(self) -> str:
-        in_domains = any(any(figure.values) for figure in self.figures)
-        return self.subject + (f", by {titles.listed(self.by)}" if in_domains else "")
+        in_domains = any(any(figure.values) for figure in self.figures) and self.estimate.name != PAIRS
+        return self.subject + (f", by {titles.listed(list(map(titles.lower, self.headings)))}" if in_domains else "")
+
+    @property
+    def has_own_styles(self) -> bool:
+        """Whether each category is on a scale of its own."""
+        return self.is_several or self.estimate.statistic == "regression"
 
     @property
     def is_test(self) -> bool:
@@ -97,7 +118,7 @@ class Answer:
         if self.is_tested or figure.se is None:
             return True
         if figure.se == 0 and not self.is_census:
-            return figure.estimate != 0 and self.unit != "share"
+            return figure.estimate != 0 and figure.unit != "share"
         return figure.se <= LARGEST_RELATIVE_ERROR * abs(figure.estimate)
 
     @property
@@ -113,10 +134,17 @@ class Answer:
         tests = ["test_df"] * self.is_test + ["p_value"] * self.is_tested
         own: dict[str, object] = {}
         if any(figure.category for figure in figures):
-            own["category"] = [figure.category and figure.category.label for figure in figures]
+            own["measure" if self.is_several else "category"] = [
+                figure.category and figure.category.label for figure in figures
+            ]
         own |= {key: pd.array([getattr(each, key) for each in figures], dtype="float64") for key in numbers}
         own["std_se"] = pd.array([None if f.rise is None else 100 + 100 * f.rise for f in figures], dtype="float64")
         own |= {key: pd.array([getattr(each, key) for each in figures], dtype="float64") for key in ["df", *tests]}
+        if any(figure.rank for figure in figures):
+            own["rank"] = pd.array([figure.rank for figure in figures], dtype="Int64")
+        if any(figure.versus for figure in figures):
+            for column, key in {"difference": "estimate", "difference_se": "se", "difference_p": "p_value"}.items():
+                own[column] = pd.array([f.versus and getattr(f.versus, key) for f in figures], dtype="float64")
         own["n"] = pd.array([figure.n for figure in figures], dtype="Int64")
         own["reliable"] = [self.is_reliable(figure) for figure in figures]
         own |= {key: [getattr(figure, key) for figure in figures] for key in ("note", "domain")}
@@ -165,7 +193,7 @@ def _place(row: Row) -> tuple[float, float, str]:
     return row.get("category_order") or math.inf, number, category
 
 
-def _figure(row: Row, naive: Row, depth: int, category_order: int) -> Figure:
+def _figure(row: Row, naive: Row, depth: int, category_order: int, unit: str | None) -> Figure:
     """A migrated figure has codes where a newer one has labels."""
     codes, labels = row["by_values"] or [], row["by_labels"]
     labels = ["missing" if code is None else code for code in codes] if labels is None else labels
@@ -183,19 +211,22 @@ def _figure(row: Row, naive: Row, depth: int, category_order: int) -> Figure:
         se=_root(row.get("variance")),
         naive_se=_root(naive.get("variance")),
         naive_p_value=naive.get("p_value"),
+        unit=unit,
         **{key: row.get(key) for key in plain},
     )
 
 
-def _figures(rows: list[Row], method: str, where: str | None, by: list[str]) -> list[Figure]:
+def _figures(rows: list[Row], method: str, where: str | None, by: list[str], unit: str | None) -> list[Figure]:
     naive = {(row["name"], row["domain"]): row for row in rows if row["method"] == "naive"}
     places = {place: number for number, place in enumerate(sorted(set(map(_place, rows))), 1)}
     own = sorted((row for row in rows if row["method"] == method), key=lambda row: (row["domain_order"], _place(row)))
-    found = [_figure(row, naive[row["name"], row["domain"]], len(by), places[_place(row)]) for row in own]
+    found = [_figure(row, naive[row["name"], row["domain"]], len(by), places[_place(row)], unit) for row in own]
     return _told_apart(_within(where, by, found))
 
 
-def answer(db: Database, study: Study, method: str, estimate: Estimate, learnt: Row, rows: list[Row]) -> Answer:
+def answer(
+    db: Database, study: Study, layout: Layout, method: str, estimate: Estimate, learnt: Row, rows: list[Row]
+) -> Answer:
     """From an estimate's rows of `fi_results`, and what `fi_definitions` has of it."""
     by = learnt["by_names"] or []
 
@@ -203,20 +234,24 @@ def answer(db: Database, study: Study, method: str, estimate: Estimate, learnt: 
         from fracimp_sql.estimates.inference import add_limits
 
         add_limits(study, rows)
-        return _figures(rows, method, estimate.where, by)
+        return _figures(rows, method, estimate.where, by, learnt["unit"])
 
     is_tested = any(row.get("tested") for row in rows)
-    shown = with_limits() if is_tested else _figures(rows, method, estimate.where, by)
-    subject = estimate.title or titles.of_estimate(db, estimate, shown[0].label if len(shown) == 1 else None)
-    return Answer(estimate, subject, method, learnt["unit"], by, shown, study.replicates.method == "none", with_limits)
+    shown = with_limits() if is_tested else _figures(rows, method, estimate.where, by, learnt["unit"])
+    words = titles.Words(db, layout)
+    subject = estimate.title or words.of_estimate(estimate, shown[0].label if len(shown) == 1 else None)
+    is_census, headings = study.replicates.method == "none", list(map(words.heading, by))
+    return Answer(
+        estimate, subject, method, learnt["unit"], by, shown, is_census, with_limits, headings, words.kind(estimate)
+    )
 
 
-def read(db: Database, study: Study, method: str, names: Sequence[str] | None = None) -> list[Answer]:
+def read(db: Database, study: Study, layout: Layout, method: str, names: Sequence[str] | None = None) -> list[Answer]:
     """Of the named stored estimates or of all, in the order in which they were stored."""
     stored = sorted(db.listed("fi_definitions"), key=lambda row: row["position"])
     return [
         answer(
-            db, study, method, Estimate.model_validate_json(row["definition"]), row,
+            db, study, layout, method, Estimate.model_validate_json(row["definition"]), row,
             db.records("presentation/tables/figures", name=row["name"]),
         )
         for row in stored

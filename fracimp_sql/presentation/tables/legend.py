@@ -1,5 +1,6 @@
 """The sentences under a table that say how to read it."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from fracimp_sql import methods
@@ -21,10 +22,40 @@ def rise_range(figures: Sequence[Figure]) -> str | None:
     return " to ".join(dict.fromkeys(map(signed_percent, (min(rises), max(rises))))) if rises else None
 
 
+def _disagree(figure: Figure) -> bool:
+    """Whether a test of it is by t, or comes out otherwise than its margin suggests."""
+    tested = figure.versus or figure
+    if tested.p_value is None or not tested.se or tested.estimate is None:
+        return False
+    return tested.p_value > 1.001 * math.erfc(abs(tested.estimate) / tested.se / 2**0.5) and tested.p_value > 0.001
+
+
+def rises(answer: Answer) -> str | None:
+    """What imputation does to its margins."""
+    found = rise_range(answer.typical) if answer.method != "naive" else None
+    about = "roughly " * any(kind.is_noisy for kind in methods.ALL if kind.name == answer.method)
+    whole = rise_range(answer.figures)
+    return found and about + found + (f" for the reliable figures, and {whole} for all" if whole != found else "")
+
+
+def terms(answers: Sequence[Answer]) -> Iterator[str]:
+    """The words that a reader may not know."""
+    if any(figure.unit in ("share", "percent", "points") for answer in answers for figure in answer.figures):
+        yield "Margins and differences of percentages are in percentage points."
+    if any("PUMA" in answer.headings for answer in answers):
+        yield "A PUMA, or public use microdata area, has 100,000 people or more and is the smallest place in the file."
+
+
 def caveats(answer: Answer) -> Iterator[str]:
+    yield from answer.remarks
     if answer.is_tested and not answer.is_test:
         yield "A p-value tests whether its figure is 0."
-    if answer.estimate.family == "logistic":
+    if any(_disagree(figure) for figure in answer.figures):
+        yield (
+            "Margins use the normal distribution, and tests allow for the degrees of freedom and any correction. So a "
+            "margin can leave out 0 where the test finds no difference."
+        )
+    if answer.estimate.family == "logistic" and answer.is_tested:
         yield "The coefficients are log odds."
     degrees = [figure.df for figure in answer.figures if figure.df is not None and figure.se]
     if not answer.is_census and min(degrees, default=_FEW_DEGREES) < _FEW_DEGREES:
@@ -32,16 +63,14 @@ def caveats(answer: Answer) -> Iterator[str]:
 
 
 def of(answer: Answer) -> Iterator[str]:
-    rises = rise_range(answer.typical)
     if answer.is_test:
         yield "The p-value " + ("ignores imputation." if answer.method == "naive" else "allows for imputation.")
     elif answer.method == "naive":
         yield f"{MARGINS}. It treats any imputed value as reported."
     else:
-        which = "it" if len(answer.typical) == len(answer.figures) else "the reliable ones"
-        about = "roughly " * any(kind.is_noisy for kind in methods.ALL if kind.name == answer.method)
-        added = f", which changes {which} by {about}{rises}" if rises else ""
+        added = f", which changes it by {found}" if (found := rises(answer)) else ""
         yield f"{MARGINS}. It allows for imputation (method {answer.method}){added}."
+    yield from terms([answer])
     yield from caveats(answer)
     if any(figure.estimate is not None and not answer.is_reliable(figure) for figure in answer.figures):
         yield DOUBTFUL

@@ -5,25 +5,25 @@ import re
 import textwrap
 from dataclasses import dataclass, replace
 from functools import cached_property
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fracimp_sql.errors import InputError, suggestion
-from fracimp_sql.presentation import files
-from fracimp_sql.presentation.tables import legend, workbook
+from fracimp_sql.presentation import charts, files
+from fracimp_sql.presentation.tables import charting, legend, workbook
 from fracimp_sql.presentation.tables.figures import Answer
 from fracimp_sql.presentation.tables.footnotes import Footnotes
-from fracimp_sql.presentation.tables.grid import UNRELIABLE, Grid, lay_out, ordered
+from fracimp_sql.presentation.tables.grid import Cell, Grid, lay_out, ordered
 
 if TYPE_CHECKING:
     import pandas as pd
-    from great_tables import GT
+    from matplotlib.figure import Figure
 
 SUFFIXES = {".txt": "terminal", ".md": "markdown", ".html": "html", ".csv": "csv", ".xlsx": "xlsx"}
+SUFFIXES |= {".svg": "svg", ".png": "png"}
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
-_WIDTH = 100
+_WIDTH, _MOST_MARKS = 100, 120
 
 
 def _plain(text: str) -> str:
@@ -34,13 +34,14 @@ def _markdown(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", _plain(text))
 
 
-def _aligned(column: list[str]) -> list[str]:
+def _aligned(column: list[Cell]) -> list[str]:
     """Pad the estimates of a column so that their ± signs line up."""
-    parts = [text.removesuffix(f" {UNRELIABLE}").partition(" ± ") for text in column]
-    margin, marked = max(len(sign + moe) for _, sign, moe in parts), any(UNRELIABLE in text for text in column)
+    parts = [_plain(cell.text).removesuffix(cell.marks).partition(" ± ") for cell in column]
+    margin = max((len(sign + moe) for _, sign, moe in parts), default=0)
+    marked = max((len(cell.marks) for cell in column), default=0)
     return [
-        estimate + (sign + moe).ljust(margin) + (f" {UNRELIABLE}" if UNRELIABLE in text else "  " * marked)
-        for text, (estimate, sign, moe) in zip(column, parts, strict=True)
+        estimate + (sign + moe).ljust(margin) + cell.marks.ljust(marked)
+        for cell, (estimate, sign, moe) in zip(column, parts, strict=True)
     ]
 
 
@@ -65,7 +66,13 @@ class Table:
         return self.text()
 
     def _repr_html_(self) -> str:
-        return self._great().as_raw_html()
+        return self._html(is_page=False)
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the estimates and their margins, with the title and the notes."""
+        if (chart := charting.of(self._answer, _MOST_MARKS)) is None:
+            raise InputError(f"{self.title!r} has no estimate to draw")
+        return chart.figure(heading=[self.title, self.subtitle], notes=[chart.caption, *self.notes])
 
     def text(self, format: str = "terminal") -> str:
         """As terminal, markdown, html or csv."""
@@ -81,14 +88,16 @@ class Table:
         with files.replacing(Path(path)) as new:
             if format == "xlsx":
                 workbook.write(self.title, self.subtitle, self._grid, self.notes, new)
+            elif format in ("svg", "png"):
+                new.write_bytes(charts.saved(self.plot(), format))
             else:
                 new.write_text(self.text(format) + "\n", encoding="utf-8")
 
     def _terminal(self) -> str:
         columns = []
         for n, heading in enumerate(map(_plain, self._grid.headings)):
-            texts = [_plain(row[n].text) for row in self._grid.rows]
-            texts = texts if n < self._grid.stubs else _aligned(texts)
+            cells = [row[n] for row in self._grid.rows]
+            texts = [_plain(cell.text) for cell in cells] if n < self._grid.stubs else _aligned(cells)
             width, pad = max(map(len, [heading, *texts])), str.ljust if n < self._grid.stubs else str.rjust
             columns.append([pad(text, width) for text in [heading, "-" * width, *texts]])
         body = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
@@ -108,32 +117,10 @@ class Table:
 
         return files.guarded_csv(pa.Table.from_pandas(self.frame, preserve_index=False)).removesuffix("\n")
 
-    def _html(self) -> str:
-        return self._great().as_raw_html(make_page=True)
+    def _html(self, *, is_page: bool = True) -> str:
+        from fracimp_sql.engine.pages import render_page
 
-    def _great(self) -> "GT":
-        """Its columns get names of ours, since two may be alike."""
-        import pandas as pd
-        from great_tables import GT, html, loc, style
-
-        def text(words: str) -> Any:
-            """great_tables escapes plain text, but not once it has read {{...}} in it as a unit."""
-            return html(escape(words).replace("{", "&#123;"))
-
-        grid = self._grid
-        names = [f"column_{n}" for n in range(len(grid.headings))]
-        table = (
-            GT(pd.DataFrame([[cell.text for cell in row] for row in grid.rows], columns=names))
-            .tab_header(text(self.title), text(self.subtitle) if self.subtitle else None)
-            .cols_label(dict(zip(names, map(text, grid.headings), strict=True)))
-            .cols_align("right", names[grid.stubs :])
-            .tab_style(style.css("white-space: nowrap;"), loc.body(columns=names[grid.stubs :]))
-            .tab_style(style.text(weight="bold"), loc.body(rows=sorted(grid.totals)))
-            .tab_options(heading_align="left", table_font_size="14px", table_margin_left="0")
-        )
-        for note in self.notes:
-            table = table.tab_source_note(text(note))
-        return table
+        return render_page("presentation/report/templates/table.html", table=self, grid=self._grid, is_page=is_page)
 
 
 def of(answer: Answer, subtitle: str, *, title: str | None = None, domains_across: bool = False) -> Table:

@@ -3,51 +3,87 @@
 import re
 
 from fracimp_sql.engine.database import Database
-from fracimp_sql.study.layout import Layout
+from fracimp_sql.study.layout import Layout, built_in
 from fracimp_sql.study.model import Estimate, Study
 from fracimp_sql.study.statistics import catalog
 
 _EQUALITY = re.compile(r"\s*(\w+)\s*==?\s*'?0*(\w+)'?\s*")
 _MOST_PLACES = 4
+_OF_POVERTY = {"proportion": "Poverty rate", "mean": "Poverty rate", "total": "Number in poverty"}
+# Where a column has a title.
+_IN_WORDS = {"mean": "Mean {of}", "median": "Median {of}", "total": "Total {of}", "shares": "{title}"}
 
 
 def listed(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def _explained(db: Database, expression: str) -> str:
-    """`SEX = 2` becomes `SEX = 2 (Female)`."""
-    if match := _EQUALITY.fullmatch(expression):
-        for _, code, label in db.rows("load/labels_of", names=[match[1].lower()]):
-            if (code.lstrip("0") or "0") == match[2]:
-                return f"{expression.strip()} ({label})"
-    return " ".join(expression.split())
+def lower(words: str) -> str:
+    """For the middle of a sentence. An abbreviation or a proper name keeps its capital."""
+    return words[0].lower() + words[1:] if re.match(r"(?!Hispanic|English|Soc|Supp)[A-Z][a-z]{2}", words) else words
 
 
-def of_estimate(db: Database, estimate: Estimate, label: str | None) -> str:
-    """Without its domains. `label` is that of its figure, if it has only one."""
-    if estimate.domain != estimate.minus_domain and not estimate.minus and label:
-        return f"{estimate.of}: {label}"
+class Words:
+    def __init__(self, db: Database, layout: Layout) -> None:
+        self.db, self.poor = db, layout.derived.get("poor", "poor" if layout.survey else None)
+        self.titles = {alias: built_in()[name]["title"] for name, alias in layout.derived.items()} | layout.titles
 
-    def side(name: str | None, domain: str | None) -> str:
-        return f"{name} in {domain}" if domain else str(name)
+    def heading(self, name: str) -> str:
+        """Of a column, or of its bands or groups."""
+        stem, _, ending = name.lower().rpartition("_")
+        grouped = self.titles.get(stem) if ending in ("band", "group") else None
+        return self.titles.get(name.strip().lower()) or grouped or name
 
-    chances = estimate.p if isinstance(estimate.p, list) else [estimate.p or 0]
-    words = {
-        "of": _explained(db, estimate.of or ""),
-        "over": _explained(db, estimate.over or ""),
-        "on": listed(estimate.on) or f"equal {estimate.of} in all its domains",
-        "p": listed([f"{p:g}" for p in chances]),
-        "fraction": f"{100 * (estimate.fraction or 0.6):g}%",
-        "family": (estimate.family or "linear").capitalize(),
-        "first": side(estimate.of, estimate.domain),
-        "second": side(estimate.minus or estimate.of, estimate.minus_domain),
-    }
-    is_count = estimate.statistic == "total" and estimate.of is None
-    title = "Weighted count" if is_count else catalog()[estimate.statistic].title.format(**words)
-    if estimate.of and catalog()[estimate.statistic].of != "1":
-        title += f" of {words['of']}"
-    return title + (f", where {_explained(db, estimate.where)}" if estimate.where else "")
+    def _term(self, expression: str) -> str:
+        """`SEX = 2` becomes `sex: Female`."""
+        if match := _EQUALITY.fullmatch(expression):
+            for _, code, label in self.db.rows("load/labels_of", names=[match[1].lower()]):
+                if (code.lstrip("0") or "0") == match[2]:
+                    return f"{self._term(match[1])}: {label}"
+        if re.fullmatch(r"\w+(:\w+)+", expression):
+            return " × ".join(map(self._term, expression.split(":")))
+        title = self.titles.get(expression.strip().lower())
+        return lower(title) if title else " ".join(expression.split())
+
+    def kind(self, estimate: Estimate) -> str:
+        """What its categories are."""
+        of = (estimate.over if estimate.statistic == "adjusted-means" else estimate.of) or ""
+        own = self.heading(of) if of.isidentifier() else "Category"
+        return {"regression": "Term", "quantile": "Quantile"}.get(estimate.statistic, own)
+
+    def _subject(self, estimate: Estimate) -> str:
+        def side(name: str | None, domain: str | None) -> str:
+            return f"{name} in {domain}" if domain else str(name)
+
+        of, statistic = (estimate.of or "").strip(), catalog()[estimate.statistic]
+        if of.lower() == self.poor and estimate.statistic in _OF_POVERTY:
+            return _OF_POVERTY[estimate.statistic]
+        if estimate.statistic == "total" and not of:
+            return "Weighted count"
+        chances = estimate.p if isinstance(estimate.p, list) else [estimate.p or 0]
+        words = {
+            "of": of if estimate.is_derived else self._term(of),
+            "over": self._term(estimate.over or ""),
+            "on": listed(list(map(self._term, estimate.on))) or f"equal {of} in all its domains",
+            "p": listed([f"{p:g}" for p in chances]),
+            "fraction": f"{100 * (estimate.fraction or 0.6):g}%",
+            "family": (estimate.family or "linear").capitalize(),
+            "first": side(of, estimate.domain),
+            "second": side(estimate.minus or of, estimate.minus_domain),
+        }
+        if estimate.statistic == "proportion" and ": " in words["of"] and _EQUALITY.fullmatch(of):
+            name, _, label = words["of"].partition(": ")
+            return f"{label} ({name})"
+        if of.lower() in self.titles and estimate.statistic in _IN_WORDS:
+            return _IN_WORDS[estimate.statistic].format(of=words["of"], title=self.titles[of.lower()])
+        return statistic.title.format(**words) + (f" of {words['of']}" if of and statistic.of != "1" else "")
+
+    def of_estimate(self, estimate: Estimate, label: str | None) -> str:
+        """Without its domains. `label` is that of its figure, if it has only one."""
+        if estimate.domain != estimate.minus_domain and not estimate.minus and label:
+            return f"{estimate.of}: {label}"
+        named = re.sub(r"^\s*(\w+)(?= *[<>])", lambda match: self._term(match[1]), estimate.where or "")
+        return self._subject(estimate) + (f", where {self._term(named)}" if named else "")
 
 
 def place(db: Database, layout: Layout) -> str | None:

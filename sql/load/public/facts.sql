@@ -5,3 +5,4 @@ select
     coalesce({{ forms | map("code") | join(", ") }}) as {{ name | ident }}{{ "," if not loop.last }}
 {% endfor %}
 from fi_sampled
+limit 1

@@ -8,7 +8,7 @@ select
     w0 * list_dot_product(inverse[place * len(x) + 1:(place + 1) * len(x)], x) / v as u,
     y - prediction as e,
     design.sampling_fraction as s,
-    {{ "sample.household" if replicates.second_stage else "design.psu" }} as cluster
+    hash(sample.part, {{ "sample.household" if replicates.second_stage else "design.psu" }}) as cluster
 from (select *, unnest(range(len(x))) as place from fi_predictions where not is_recipient) as respondents
 inner join fi_rule_fits using (item, fit)
 inner join fi_weights using (person)

@@ -7,7 +7,7 @@
 {% import "macros/variance.sql" as v %}
 
 {# A group's totals of y and x in each replicate of the design, and then its rows that have moves. #}
-{% macro collected(y, x, design, coefficients, here="true") -%}
+{% macro collected(y, x, design, here="true") -%}
 {% set counts = y ~ " is not null and " ~ x ~ " is not null" ~ (" and " ~ here if here != "true" else "") %}
 {
     'n': coalesce(sum(case when {{ counts }} then {{ design }}['n'] end), 0),
@@ -16,7 +16,7 @@
     'x0': coalesce(sum(case when {{ counts }} then {{ x }} end * {{ design }}['w0']), 0),
     'parts': list_concat(
         [
-{% for c in [0.0] + coefficients %}
+{% for c in [0.0] + ([] if is_listed else coefficients) %}
     {% set w = design ~ "['w" ~ loop.index0 ~ "']" %}
             {
                 'moves': [{'k': {{ loop.index0 }}, 'c': {{ c | literal }}, 'w': 1::double}], 'fixed': true,
@@ -25,10 +25,15 @@
             }{{ "," if not loop.last }}
 {% endfor %}
         ],
+{% if is_listed %}
+        list({'moves': {{ design }}['replicates'], 'fixed': true, 'y': {{ y }}, 'x': {{ x }}::double})
+            filter (where {{ counts }})
+{% else %}
         list({
             'moves': {{ design }}['moves'], 'fixed': false,
             'y': {{ y }} * {{ design }}['sign'], 'x': {{ x }} * {{ design }}['sign']
         }) filter (where {{ counts }} and {{ design }}['moves'] is not null)
+{% endif %}
     )
 }
 {%- endmacro %}
@@ -82,7 +87,7 @@ from (
         fi_move.k as fi_k,
         max(fi_move.c) as fi_c,
 {% for total in "yx" %}
-        sum(case when fi_fixed then fi_row_{{ total }} end) as fi_{{ total }},
+        sum(case when fi_fixed then fi_move.w * fi_row_{{ total }} end) as fi_{{ total }},
         sum(case when fi_fixed then 0 else fi_move.w * fi_row_{{ total }} end) as fi_d{{ total }},
         max(fi_{{ total }}0) as fi_{{ total }}0,
 {% endfor %}
@@ -178,8 +183,8 @@ from (
     ) as fi_numbered
 ) as fi_running
 {% endset %}
-{% macro below(coefficients) -%}
-select {{ collected("fi_is_below::double", "1", "fi_design", coefficients) }} as fi_all, any_value(fi_kept) as fi_kept
+{% set below %}
+select {{ collected("fi_is_below::double", "1", "fi_design") }} as fi_all, any_value(fi_kept) as fi_kept
 from (
     select unnest(fi_at.designs) as fi_design, fi_at.amount < fi_quantile as fi_is_below, unnest([fi_kept]) as fi_kept
     from (
@@ -195,13 +200,11 @@ from (
         ) as fi_found
     ) as fi_compared
 ) as fi_marked
-{%- endmacro %}
+{% endset %}
 {% macro spread(variance) -%}
 {{ f.woodruff("fi_p", "fi_root(" ~ variance ~ ")", "fi_at.amount", "fi_at.share") }}
 {%- endmacro %}
-{% set bare = layout.implicates and layout.implicates.replicated == 1 %}
-{% for name, own in [("quantile", coefficients)] + ([("bare_quantile", [])] if bare else []) %}
-create or replace macro fi_{{ name }}_of(fi_listed, fi_probability) as (
+create or replace macro fi_quantile_of(fi_listed, fi_probability) as (
     select {{ figure("fi_quantile", "fi_own", "fi_naive") }}
     from (
         select
@@ -212,23 +215,22 @@ create or replace macro fi_{{ name }}_of(fi_listed, fi_probability) as (
             select
                 unnest(fi_kept.points) as fi_at, fi_kept.p as fi_p, fi_kept.quantile as fi_quantile, fi_n, fi_undefined,
                 fi_own_variance, fi_naive_variance
-            from ({{ variances(formulas.quantile, below(own)) }}) as fi_variances
+            from ({{ variances(formulas.quantile, below) }}) as fi_variances
         ) as fi_points
     ) as fi_ends
 );
-{% endfor %}
 
 {# A statistic in one file. #}
-{% macro figured(name, here, has_replicates) -%}
+{% macro figured(name, here) -%}
     {% if name == "quantile" %}
-fi_{{ "bare_" if not has_replicates }}quantile_of(
+fi_quantile_of(
     list({'y': (y)::double, 'design': design}) filter (where y is not null and {{ here }}),
     case when p > 0 and p < 1 then p::double else error('p must be above 0 and below 1') end
 )
     {% else %}
-fi_{{ "total" if name == "total" else "ratio" }}_of({{ collected(
-    "(y)::double", "(x)::double" if name == "ratio" else "1", "design", coefficients if has_replicates else [], here
-) }})
+fi_{{ "total" if name == "total" else "ratio" }}_of(
+    {{ collected("(y)::double", "(x)::double" if name == "ratio" else "1", "design", here) }}
+)
     {% endif %}
 {%- endmacro %}
 
@@ -254,11 +256,11 @@ create or replace macro survey_{{ name }}({{ arguments }}, design) as
         {% if layout.implicates %}
 fi_pooled([
             {% for file in range(1, m + 1) %}
-    {{ figured(name, "design['file'] = %d" % file, file <= replicated) }}{{ "," if not loop.last }}
+    {{ figured(name, "design['file'] = %d" % file) }}{{ "," if not loop.last }}
             {% endfor %}
 ]);
         {% else %}
-{{ figured(name, "true", true) }};
+{{ figured(name, "true") }};
         {% endif %}
     {% endfor %}
 {% endif %}

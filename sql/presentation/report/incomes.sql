@@ -1,5 +1,6 @@
 -- One row per band of income: how much of it is imputed (the paper's Table 3). The bands are about a fifth of the
 -- sample's households each, or of its families or persons where it has no households.
+-- Where householders are known, those who have none live in group quarters, and are left out.
 -- inputs: fi_sample, fi_weights, fi_rows
 {% set incomes = layout.items | selectattr("income") | list %}
 {% import "macros/status.sql" as s %}
@@ -17,6 +18,7 @@ with units as (
     inner join fi_weights as w on p.fi_person = w.person
     where p.fi_file = 1
     group by sample.unit
+    having weight <> 0 and (bool_or(sample.is_householder) or not (select bool_or(is_householder) from fi_sample))
 )
 
 select

@@ -7,4 +7,4 @@ inner join fi_results as results
 inner join fi_definitions as definitions on results.definition = definitions.name
 where donors.domain = 'all' and results.category is null and donors.share > 0
 qualify row_number() over (partition by donors.name order by donors.share desc, donors.donor) <= 3
-order by definitions.position asc, donors.share desc, donors.donor asc
+order by donors.share desc, definitions.position asc, donors.donor asc

@@ -1,6 +1,7 @@
 -- One row per person in the sample, and the rows that the study's method adds and takes away in its replicates.
 -- `design` says what a row weighs: w0 in the full sample and w1..wR in the design's replicates, which are 0 on the added
--- rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c. In an implicate, they are whole.
+-- rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c.
+-- In an implicate the weights are whole. Where there are too many for a field each, they are the list `replicates`.
 -- inputs: fi_multiples, fi_coefficients, fi_weights, fi_household_weights
 {% import "macros/moves.sql" as moves %}
 {% import "macros/rows.sql" as rows %}
@@ -79,7 +80,15 @@ select
         'file': r.fi_file,
     {% endif %}
         'n': case when {{ w }}.w0 <> 0 then {{ 1 if layout.implicates else "r.fi_point" }} else 0 end,
-        {{ wide.each("'w{k}': " ~ (whole ~ " * " if whole > 1 else "") ~ "r.fi_point * " ~ w ~ ".w{k}", [0] + layout.replicates) }},
+    {% set weight = (whole ~ " * " if whole > 1 else "") ~ "r.fi_point * " ~ w ~ ".w" %}
+        {{ wide.each("'w{k}': " ~ weight ~ "{k}", [0] + ([] if is_listed else layout.replicates)) }},
+    {% if is_listed %}
+        'replicates': case when r.fi_file <= {{ layout.implicates.replicated }} then [
+        {% for c in coefficients %}
+            {'k': {{ loop.index }}, 'c': {{ c | literal }}, 'w': {{ weight }}{{ loop.index }}}{{ "," if not loop.last }}
+        {% endfor %}
+        ] end,
+    {% endif %}
         'sign': r.fi_share,
         'moves': {{ prefix }}moves.moves
     } as {{ prefix }}design{{ "," if not loop.last }}

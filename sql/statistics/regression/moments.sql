@@ -4,7 +4,7 @@
 select
     min({{ plan.measures.y }}::double) as lowest,
     max({{ plan.measures.y }}::double) as highest
-{% for term in plan.on %}
+{% for term in terms %}
     {% set x = "null::double" if term.type == "VARCHAR" else term.sql ~ "::double" %}
     {% set finite = "filter (where isfinite(" ~ x ~ "))" %}
     , [avg({{ x }}) {{ finite }}, stddev_pop({{ x }}) {{ finite }}] as moments_{{ loop.index }}

@@ -13,31 +13,55 @@ function numbers(cell) {
   return cell.dataset.v === undefined ? [] : cell.dataset.v.split(";");
 }
 
-// Cells with no number go last, whichever way the column is sorted.
-function comparison(column, sign, isNumeric) {
+// `part` is 0 for the estimates and 1 for their margins. Labels go in their own order, if they have one.
+// Cells with no number go last, and totals stay above the rest, whichever way the column is sorted.
+function comparison(column, part, sign, isNumeric) {
+  const depth = (row) => -[...row.cells].filter((cell) => row.matches(".total") && cell.textContent === "All").length;
   return (first, second) => {
     const cells = [first.cells[column], second.cells[column]];
-    if (!isNumeric) return sign * words.compare(cells[0].textContent, cells[1].textContent);
-    const [a, b] = cells.map((cell) => parseFloat(numbers(cell)[0]));
-    return isNaN(a) - isNaN(b) || sign * (a - b) || 0;
+    const [a, b] = cells.map((cell) => parseFloat(isNumeric ? numbers(cell)[part] : cell.dataset.order));
+    const asText = !isNumeric && isNaN(a - b) && sign * words.compare(cells[0].textContent, cells[1].textContent);
+    return depth(first) - depth(second) || asText || isNaN(a) - isNaN(b) || sign * (a - b) || 0;
   };
 }
 
 // A heading's clicks sort upwards, then downwards, and then restore the first order.
+// It is no button element, since browsers leave those out of the headings that they repeat on printed pages.
 function makeSortable(table, rows) {
-  const headings = [...table.tHead.rows[0].cells];
-  headings.forEach((heading, column) => {
-    const isNumeric = rows.some((row) => numbers(row.cells[column]).length);
-    const button = element("button", { type: "button", textContent: heading.textContent, title: "Sort" });
-    heading.replaceChildren(button);
-    button.onclick = () => {
-      const next = { null: "ascending", ascending: "descending" }[heading.getAttribute("aria-sort")];
-      headings.forEach((each) => each.removeAttribute("aria-sort"));
-      if (next) heading.setAttribute("aria-sort", next);
-      const sign = next === "ascending" ? 1 : -1;
-      table.tBodies[0].append(...(next ? [...rows].sort(comparison(column, sign, isNumeric)) : rows));
-    };
+  [...table.tHead.rows[0].cells].forEach((heading, column) => {
+    const parts = Math.max(0, ...rows.map((row) => numbers(row.cells[column]).length));
+    heading.dataset.name = heading.textContent;
+    const labels = parts > 1 ? [heading.textContent, "±"] : [heading.textContent];
+    heading.replaceChildren(...labels.map((label, part) => {
+      const button = element("span", { className: "sort", role: "button", tabIndex: 0, textContent: label });
+      button.title = part ? "Sort by the margin of error" : "Sort";
+      button.onkeydown = (event) => ["Enter", " "].includes(event.key) && (event.preventDefault(), button.click());
+      button.onclick = () => {
+        const next = { undefined: "ascending", ascending: "descending" }[button.dataset.direction];
+        table.querySelectorAll(".sort").forEach((each) => delete each.dataset.direction);
+        table.querySelectorAll("th").forEach((each) => each.removeAttribute("aria-sort"));
+        if (next) heading.setAttribute("aria-sort", (button.dataset.direction = next));
+        const order = comparison(column, part, next === "ascending" ? 1 : -1, parts > 0);
+        table.tBodies[0].append(...(next ? [...rows].sort(order) : rows));
+      };
+      return button;
+    }));
   });
+}
+
+// Each word of the filter must begin a word of the row's labels.
+function makeFilter(rows) {
+  const split = (text) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  const labels = rows.map((row) => [...row.querySelectorAll("td:not(.n)")].flatMap((cell) => split(cell.textContent)));
+  const filter = element("input", { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows" });
+  const count = element("output");
+  filter.oninput = () => {
+    const wanted = split(filter.value);
+    rows.forEach((row, n) => (row.hidden = !wanted.every((word) => labels[n].some((own) => own.startsWith(word)))));
+    count.value = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
+  };
+  filter.oninput();
+  return [filter, count];
 }
 
 // Text that a spreadsheet would run as a formula gets a leading apostrophe.
@@ -45,15 +69,31 @@ function quoted(text) {
   return `"${text.replace(/^(?![-+]?[\d.]+$)(?=[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
 }
 
-// The rows that are showing, with unrounded numbers. A margin of error gets a column of its own.
+// The text of the footnotes that some elements have.
+function notesOf(...holders) {
+  const texts = [...document.querySelectorAll("#footnotes li")].map((item) => item.textContent);
+  return holders.flatMap((each) => each.dataset.notes?.match(/\d+/g) ?? []).map((n) => texts[n - 1]);
+}
+
+// The rows that are showing, with unrounded numbers. An estimate's margin and its † get columns of their own.
 function csv(table) {
   const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
-  const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
-  const widths = headings.map((_, n) => Math.max(0, ...rows.map((row) => numbers(row.cells[n]).length)));
-  const fields = (cell, n) =>
-    widths[n] ? Array.from({ length: widths[n] }, (_, k) => numbers(cell)[k] ?? "") : quoted(cell.textContent);
-  const top = headings.flatMap((text, n) => (widths[n] > 1 ? [text, `${text}, margin of error`] : [text])).map(quoted);
-  return [top, ...rows.map((row) => [...row.cells].flatMap(fields))].map((line) => line.join(",") + "\r\n").join("");
+  const columns = [...table.tHead.rows[0].cells].flatMap((heading, n) => {
+    const [name, cells] = [heading.dataset.name, rows.map((row) => row.cells[n])];
+    const parts = Math.max(0, ...cells.map((cell) => numbers(cell).length));
+    if (name === "Notes" && cells.some((cell) => cell.dataset.notes)) return [];
+    if (!parts) return [[name, cells.map((cell) => quoted(cell.textContent))]];
+    const own = [name, `${name}, margin of error`].slice(0, parts);
+    const found = own.map((text, k) => [text, cells.map((cell) => numbers(cell)[k] ?? "")]);
+    const marks = cells.map((cell) => (cell.textContent.includes("†") ? "† unreliable" : ""));
+    const notes = cells.map((cell) => notesOf(cell).join(" "));
+    if (marks.some(Boolean)) found.push([`${name}, mark`, marks.map(quoted)]);
+    return notes.some(Boolean) ? [...found, [`${name}, notes`, notes.map(quoted)]] : found;
+  });
+  const notes = rows.map((row) => notesOf(table.closest(".table"), ...row.querySelectorAll("td:not([data-v])")).join(" "));
+  if (notes.some(Boolean)) columns.push(["Notes", notes.map(quoted)]);
+  const lines = [columns.map(([name]) => quoted(name)), ...rows.map((_, n) => columns.map(([, cells]) => cells[n]))];
+  return lines.map((line) => line.join(",") + "\r\n").join("");
 }
 
 function download(table, name) {
@@ -68,13 +108,8 @@ for (const box of document.querySelectorAll(".table")) {
   const rows = [...table.tBodies[0].rows];
   const tools = element("div", { className: "tools" });
   makeSortable(table, rows);
-  if (rows.length >= FEWEST_TO_FILTER) {
-    const filter = element("input", { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows" });
-    const texts = rows.map((row) => [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase());
-    filter.oninput = () => rows.forEach((row, n) => (row.hidden = !texts[n].includes(filter.value.toLowerCase())));
-    tools.append(filter);
-  }
+  if (rows.length >= FEWEST_TO_FILTER) tools.append(...makeFilter(rows));
   const save = () => download(table, box.dataset.name);
   tools.append(element("button", { type: "button", textContent: "Download CSV", onclick: save }));
-  box.append(tools);
+  box.prepend(tools);
 }
