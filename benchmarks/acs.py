@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import FRACIMP, WORK, Job, in_turns
+from benchmarks.measure import FRACIMP, WORK, Job, in_turns, under
 
 FOLDER = WORK / "acs"
 PEER = Path(__file__).parent / "peers" / "acs_with_svy.py"
@@ -29,6 +29,15 @@ for item in ["OIP", "WAGP", "SSP", "RETP", "INTP", "SEMP", "PINCP"]:
     start = time.perf_counter()
     str(fracimp_sql.table(sys.argv[1], statistic="mean", of=item, by=["SEX"]))
     print(time.perf_counter() - start)
+"""
+# An earlier release has no `prepare`, and finds a group's donors when it is first asked about.
+PREPARE = """
+import sys, tomllib, fracimp_sql
+if hasattr(fracimp_sql, "prepare"):
+    fracimp_sql.prepare(sys.argv[1])
+else:
+    for group in tomllib.loads(fracimp_sql.query(sys.argv[1], "run_info").study_text[0])["imputation"]["groups"].values():
+        fracimp_sql.table(sys.argv[1], statistic="proportion", of=f"{next(iter(group['flags']))} is null")
 """
 TABLE = ["-m", "fracimp_sql", "table", "--statistic", "mean", "--of", "PINCP", "--by", "SEX", "--db"]
 
@@ -57,13 +66,8 @@ def _require_agreement(db: Path, theirs: Path) -> None:
 
 def _later(code: Path, db: Path) -> float:
     """The median time of a question whose donors are stored, from Python."""
-    done = subprocess.run([*_under(code), "-c", LATER, db], capture_output=True, text=True, check=True)
+    done = subprocess.run([*under(code), "-c", LATER, db], capture_output=True, text=True, check=True)
     return median(map(float, done.stdout.split()))
-
-
-def _under(code: Path) -> list[str]:
-    """Python, with the release that is in a folder."""
-    return ["env", f"PYTHONPATH={code}", sys.executable, "-P"]
 
 
 def main() -> None:
@@ -84,7 +88,7 @@ def main() -> None:
             (name, code, FOLDER / f"{n}.duckdb") for n, (name, code) in enumerate(releases.items()) if small or not n
         ]
         jobs = [
-            Job(f"  load and two estimates{n}", *_under(code), "-c", JOB, file, db, writes=db) for n, code, db in own
+            Job(f"  load and two estimates{n}", *under(code), "-c", JOB, file, db, writes=db) for n, code, db in own
         ]
         jobs += [Job("  svy", options.svy, PEER, file, theirs)] if options.svy and small else []
         in_turns(*jobs, runs=options.runs if small else 1)
@@ -92,11 +96,14 @@ def main() -> None:
             _require_agreement(own[0][2], theirs)
         for name, code, db in own:
             print(f"{'  a later question, from Python' + name:<52}{_later(code, db):8.2f} s", flush=True)
-        in_turns(*(Job(f"  the table command{n}", *_under(code), *TABLE, db) for n, code, db in own), runs=options.runs)
+        in_turns(*(Job(f"  the table command{n}", *under(code), *TABLE, db) for n, code, db in own), runs=options.runs)
+        for name, code, db in own if copies == 1 else ():
+            Job("", *under(code), "-m", "fracimp_sql", "load", file, "--db", db, writes=db).once()
+            in_turns(Job(f"  the donors of every column{name}", *under(code), "-c", PREPARE, db))
         db = FOLDER / "pums.duckdb"
         pums = ["-m", "fracimp_sql", "pums", file, "--db", db]
         if small:
-            in_turns(*(Job(f"  pums{n}", *_under(code), *pums, writes=db) for n, code, _ in own), runs=1)
+            in_turns(*(Job(f"  pums{n}", *under(code), *pums, writes=db) for n, code, _ in own), runs=1)
 
 
 if __name__ == "__main__":

@@ -44,6 +44,11 @@ class Job:
         return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
 
 
+def under(code: Path) -> list[str]:
+    """Python, with the release that is in a folder."""
+    return ["env", f"PYTHONPATH={code}", sys.executable, "-P"]
+
+
 def in_turns(*jobs: Job, runs: int = 1) -> None:
     """Print each job's median time and highest peak of memory. They take turns, so that a slow spell falls on all."""
     rounds = [[job.once() for job in jobs] for _ in range(runs)]

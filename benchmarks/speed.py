@@ -5,7 +5,7 @@ import csv
 import subprocess
 from pathlib import Path
 
-from benchmarks.measure import FRACIMP, Job, in_turns, inputs, measure, variant
+from benchmarks.measure import FRACIMP, Job, in_turns, inputs, measure, under, variant
 
 PEERS = Path(__file__).parent / "peers"
 # The peers get the completed wages and our jackknife groups, so that their answers must equal our naive ones.
@@ -45,11 +45,13 @@ def require_agreement(name: str, folder: Path) -> None:
         raise SystemExit(f"{name} does not agree")
 
 
-def beside(persons: int, peers: dict[str, list[object]], runs: int) -> Path:
+def beside(persons: int, peers: dict[str, list[object]], runs: int, old: Path | None) -> Path:
     """Run once finding the donors. Then run with those donors given, in turns with the peers."""
     folder, label = inputs(persons), f"{persons:,} persons"
     found, given = folder / "found.duckdb", folder / "given.duckdb"
-    in_turns(Job(f"{label}, finding the donors", *FRACIMP, "run", folder / "study.toml", "--db", found, writes=found))
+    run = ["-m", "fracimp_sql", "run", folder / "study.toml", "--db", found]
+    others = [Job(f"{label}, finding the donors, other release", *under(old), *run, writes=found)] if old else []
+    in_turns(*others, Job(f"{label}, finding the donors", FRACIMP[0], *run, writes=found))
     save(found, "select item, recipient, rank, donor from donors", folder / "donors.csv")
     save(found, FOR_PEERS, folder / "peers.csv")
     study = variant(folder, "given.toml", imputation={"donors": "donors.csv"})
@@ -64,11 +66,13 @@ def beside(persons: int, peers: dict[str, list[object]], runs: int) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--svy", metavar="PYTHON", help="a Python that has svy; without it, svy is left out")
-    python = parser.parse_args().svy
+    parser.add_argument("--old", metavar="FOLDER", type=Path, help="a checkout of another release")
+    options = parser.parse_args()
+    python = options.svy
     svy: dict[str, list[object]] = {"svy": [python, PEERS / "with_svy.py"]} if python else {}
     measure("--help", *FRACIMP, "--help")
-    beside(108_000, svy | {"survey": ["Rscript", PEERS / "with_survey.R"]}, runs=5)
-    large = beside(1_800_000, svy, runs=2)
+    beside(108_000, svy | {"survey": ["Rscript", PEERS / "with_survey.R"]}, runs=3, old=options.old)
+    large = beside(1_800_000, svy, runs=1, old=options.old)
     estimate = [*FRACIMP, "estimate", "--db", large / "given.duckdb", "--by", "county", "--replace"]
     for name, flags in MORE.items():
         measure(f"one more estimate, {name}", *estimate, "--name", name, *flags, runs=3)

@@ -18,7 +18,7 @@ def resolved(db: Database, plan: Plan) -> Plan:
             found = list(db.rows("estimates/cut_points", plan=plan, cuts=cuts)[0])
         points = f"{literal(found)}::double[]"
         shown = "; ".join(
-            f"{point:,.6g}" if abs(point) < 1e5 else f"{point:,.0f}" for point in found if point is not None
+            f"{point:,.4g}" if abs(point) < 1e3 else f"{point:,.0f}" for point in found if point is not None
         )
         note = (
             f"The groups of {cuts.name} end at {shown}, and a tie goes to the lower. These cut points are held fixed, so "

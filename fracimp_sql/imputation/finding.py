@@ -2,9 +2,11 @@
 
 from itertools import count
 
+from fracimp_sql import limits
 from fracimp_sql.engine.batches import batches
 from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.faults import warn_of
+from fracimp_sql.errors import InputError
 from fracimp_sql.imputation import inference
 from fracimp_sql.imputation.pools import Pools, RuleCells, Sets, match
 from fracimp_sql.loading import cautions
@@ -109,9 +111,21 @@ def check(db: Database, imputation: Imputation, layout: Layout) -> None:
             _placed(db, imputation, "fi_pools", sets, donors, donors)
 
 
+def _require_small_households(db: Database) -> None:
+    """A search that must leave a household may pass all its members, once for each of them."""
+    pairs, largest = db.rows("versions/pairs")[0]
+    if pairs > limits.PAIRS_OF_MEMBERS:
+        raise InputError(
+            f"[persons] `household`: the largest has {largest:,} members, too many to search past for a donor from "
+            "another. Do not code an institution or an area as one household."
+        )
+
+
 def run(db: Database, study: Study, imputation: Imputation, layout: Layout, items: list[Item], households: int) -> None:
     """Find the donors of the plain items, or of one group's. A cell should have respondents in `households`."""
     db.temp("imputation/item_counts", items=items)
+    if study.persons.household and max(households, layout.donor_count) > 1 and not layout.stores_households:
+        _require_small_households(db)
     if not (study.facilities or imputation.follow_up or items[0].group):
         warn_of(db, "donors", "imputation/warn_rates")
     work = _batches(db, imputation, layout, items)

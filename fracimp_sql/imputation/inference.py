@@ -11,8 +11,11 @@ def exactly(pools: Pools) -> None:
     params: dict[str, Any] = pools.params | {"items": pools.sets[0]}
     db.temp("imputation/inference/exact_wanted", **params)
     db.temp("imputation/inference/exact_values", **params)
+    db.temp("imputation/inference/exact_kinds")
     for level in range(1, len(imputation.cells) + 1):
-        (db.temp if level == 1 else db.insert)("imputation/inference/exact_members", cell_level=level, **params)
+        (db.temp if level == 1 else db.insert)("imputation/inference/exact_pools", cell_level=level, **params)
+    db.temp("imputation/inference/exact_asked", **params)
+    db.temp("imputation/inference/exact_members", **params)
     db.drop_temporary(["fi_exact_values"])
     index = pools.index("fi_exact", "fi_exact_members")
     if not (found := index.search("fi_exact", "imputation/inference/exact_requests", **params)):

@@ -57,7 +57,7 @@ class Panel:
         room = (max(ends) - min(ends)) / 20 or abs(ends[0]) / 10 or 0.1
         low, high = min(ends) - room, max(ends) + room
         if not self.is_signed and min(mark.value for mark in self.marks) >= 0:
-            low = max(low, 0)
+            low = low if low > high / 10 else 0
         return low, min(high, 1) if self.unit == "share" and low < 1 else high
 
 

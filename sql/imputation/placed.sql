@@ -23,17 +23,39 @@ kinds as (
     group by {{ pool }}, answers
 ),
 
-supply as (
-    select demand.pool, demand.needs, bit_count(bit_or(kinds.households)) >= {{ households }} as is_varied
-    from demand
-    inner join kinds on demand.pool = kinds.pool and kinds.answers like demand.needs
-    group by demand.pool, demand.needs, demand.recipients
-    having
-        sum(kinds.respondents) >= {{ min_donors }}
-{% if imputation.records_per_donor and cell_level < imputation.cells | length %}
-        and sum(kinds.respondents) * {{ imputation.records_per_donor | literal }} >= demand.recipients
-{% endif %}
+{% macro supplied(demand, kinds) %}
+select demand.pool, demand.needs, bit_count(bit_or(kinds.households)) >= {{ households }} as is_varied
+from {{ demand }} as demand
+inner join {{ kinds }} as kinds on demand.pool = kinds.pool and kinds.answers like demand.needs
+group by demand.pool, demand.needs, demand.recipients
+having
+    sum(kinds.respondents) >= {{ min_donors }}
+    {% if imputation.records_per_donor and cell_level < imputation.cells | length %}
+    and sum(kinds.respondents) * {{ imputation.records_per_donor | literal }} >= demand.recipients
+    {% endif %}
+{% endmacro %}
+{% if sets[0] | length > 8 %}
+-- Many items make many kinds. The fullest few meet most needs, and only the other needs are compared with them all.
+fullest as (
+    select * from kinds
+    qualify row_number() over (partition by pool order by length(replace(answers, 'r', '')), answers) <= 128
 ),
+
+met as materialized (
+    select * from ({{ supplied("demand", "fullest") }}) as found
+    where is_varied
+),
+
+supply as (
+    select * from met
+    union all
+    ({{ supplied("(select * from demand anti join met using (pool, needs))", "kinds") }})
+),
+{% else %}
+supply as (
+{{ supplied("demand", "kinds") }}
+),
+{% endif %}
 
 enough as (
     select pool, needs from supply

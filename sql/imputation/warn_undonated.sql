@@ -7,14 +7,14 @@ with flagged as (
 {% for item in items %}
     select
         {{ item.name | literal }} as name,
-        recipient as person,
+        links.recipient as person,
         {{ v.column(item.name) }} not in (
-            select {{ item.name | ident }} from fi_persons inner join fi_sample on fi_person = person
-            where {{ s.has("r", [item]) }}
+            select {{ item.name | ident }} from fi_persons
+            where fi_person in (select person from fi_sample where {{ s.has("r", [item]) }})
         ) as is_new
     from fi_persons as p
-    inner join fi_donors on p.fi_person = recipient
-    where item = {{ item.number }} and rank = 1 and origin = 'inferred'
+    inner join fi_donors as links on p.fi_person = links.recipient
+    where links.item = {{ item.number }} and links.rank = 1 and links.origin = 'inferred'
     {{ "union all" if not loop.last }}
 {% endfor %}
 ),

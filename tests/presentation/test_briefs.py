@@ -81,7 +81,7 @@ def test_public_outputs_withhold_small_and_dominated_figures_and_name_no_record(
     persons = survey().assign(id=lambda d: d.id + 770_000)
     persons["place"] = np.select([persons.household <= 3, persons.household <= 20], ["tiny", "skewed"], "large")
     persons.loc[persons.query("place == 'skewed'").index[0], "interest"] = 5_000_000
-    persons.loc[persons.query("place == 'large'").index[:3], "interest"] = 3_000_000
+    persons.loc[persons.query("place == 'large' and head").index[:5], "interest"] = 3_000_000
     estimates = [
         {"name": "interest", "statistic": "total", "of": "interest", "by": "place"},
         {"name": "twice", "statistic": "formula", "of": "2 * interest"},

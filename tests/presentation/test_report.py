@@ -110,7 +110,11 @@ def test_in_print_no_number_is_cut_and_headings_repeat(browser, reported, tmp_pa
         sheets = [sheet.extract_text() for sheet in PdfReader(tmp_path / "out.pdf").pages]
         numbers = set(re.findall(r"\d[\d,]+", " ".join(last)))
         assert len(numbers) > 20 and numbers <= set(re.findall(r"\d[\d,]+", " ".join(sheets)))
-        with_rows = [sheet for sheet in sheets if len(re.findall(r"age\s\d\d", sheet)) > 3 and "dark line" not in sheet]
+        with_rows = [
+            sheet
+            for sheet in sheets
+            if len(re.findall(r"age\s\d\d\s[\d,]+\s±", sheet)) > 1 and "dark line" not in sheet
+        ]
         assert len(with_rows) > 1 and all("years" in sheet for sheet in with_rows)
         assert "Download CSV" not in " ".join(sheets)
 
@@ -133,7 +137,7 @@ def test_it_has_the_finding_the_tests_the_donors_and_the_papers_tables(reported,
     rises = fracimp_sql.query(
         db, "select std_se / 100 - 1 as rise from comparison where domain = 'all' and name !~ 'model.*'"
     )
-    assert f"by {rises.rise.min():+.0%} to {rises.rise.max():+.0%}.".replace("-", "−") in page
+    assert f"by {rises.rise.min():+.0%} to {rises.rise.max():+.0%}.".replace("-0%", "0%").replace("-", "−") in page
     top = fracimp_sql.query(db, "from donor_variances where name = 'wages' and domain = 'all' order by share desc")
     shares = re.findall(r'data-v="([\d.e-]+)">[\d.]+%', page.partition("matter most")[2].partition("</section>")[0])
     assert list(map(float, shares)) == sorted(map(float, shares), reverse=True)

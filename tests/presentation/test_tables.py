@@ -94,8 +94,9 @@ def test_a_chart_shows_the_estimates_and_margins_and_only_reliable_ones_set_its_
 
 
 def test_a_cells_note_is_not_put_on_its_row(db):
-    lines = str(table(db, statistic="mean", of="age", by=["sex", "first = id < 4"], cross=True)).splitlines()
-    assert "Notes" not in lines[3] and lines[5].count("(") == 1
+    found = table(db, statistic="mean", of="age", by=["sex", "first = id < 4"], cross=True)
+    everyone, few = str(found).splitlines()[5], next(n for n, note in enumerate(found.notes) if "Only" in note)
+    assert re.search(rf"† \({found.notes[few][1]}", everyone) and found.notes[few][1] not in everyone.rpartition(")")[2]
 
 
 class Page(HTMLParser):

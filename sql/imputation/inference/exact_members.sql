@@ -1,30 +1,32 @@
--- One row per member of an exact pool at this level, for the recipients whose narrower pools are empty.
--- inputs: fi_exact_wanted, fi_exact_members, fi_exact_values
-{% import "macros/search.sql" as search %}
-with waiting as materialized (
-    select distinct cell_{{ cell_level }} as cell, needs, anchor, anchor_print, exact_{{ cell_level }} as pool
-    from fi_exact_wanted
-    where
-        true
-{% for narrower in range(1, cell_level) %}
-        and exact_{{ narrower }} not in (select pool from fi_exact_members where cell_level = {{ narrower }})
-{% endfor %}
+-- One row per respondent and exact pool in which it could be a donor. On one axis, that is only where it is the nearest
+-- above or below some recipient, which leaves out most of a large pool that few recipients want.
+-- inputs: fi_exact_pools, fi_exact_values, fi_exact_asked
+{% if imputation.distance | length > 1 %}
+select pool, person, household, cluster, lot, '' as answers, columns('^x_')
+from fi_exact_pools
+inner join fi_exact_values using (kind)
+{% else %}
+with places as materialized (
+    select pool, kind, x_1
+    from fi_exact_pools
+    inner join (select distinct kind, x_1 from fi_exact_values) as taken using (kind)
 ),
 
-asked as materialized (
-    select distinct xor(cell, anchor_print) as probe, needs, anchor from waiting
-),
-
-offered as (
-    select respondents.*, asked.needs, asked.anchor
+sorted as (
+    select
+        *,
+        is_site and (is_asked or coalesce(lag(is_asked) over in_pool, false) or coalesce(lead(is_asked) over in_pool, false))
+            as is_near
     from (
-        select *, xor(cell_{{ cell_level }}, {{ search.print_of("place", items) }}) as probe
-        from fi_exact_values
-        cross join range(1, {{ items | length + 1 }}) as places (place)
-    ) as respondents
-    inner join asked on respondents.probe = asked.probe and respondents.answers like asked.needs
+        select pool, x_1, bool_or(offers) as is_site, not bool_and(offers) as is_asked
+        from (select pool, x_1, true as offers from places union all select pool, x_1, false from fi_exact_asked) as points
+        group by pool, x_1
+    ) as merged
+    window in_pool as (partition by pool order by x_1)
 )
 
-select pool, {{ cell_level }} as cell_level, person, household, cluster, lot, '' as answers, columns('^x_')
-from (select *, {{ search.exact_pool("cell_" ~ cell_level, "needs", items) }} as pool from offered) as printed
-semi join waiting using (pool, anchor)
+select pool, person, household, cluster, lot, '' as answers, x_1
+from places
+semi join (select * from sorted where is_near) as nearest using (pool, x_1)
+inner join fi_exact_values using (kind, x_1)
+{% endif %}

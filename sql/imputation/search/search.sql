@@ -1,43 +1,10 @@
--- One round of the search: a row for each open request that has a site within reach * growth.
--- Sites are found through a grid of twice that width, so a request looks in two squares along each axis.
--- In a site it tries `span` members, from the place that its ticket picks. If it accepts none of them and the site
--- has more, the attempt has no donor. The donor found in the end is the same whatever the reach.
--- inputs: {{ search }}_open, {{ index }}_sites, {{ index }}_slots
-{% set grid = axes[:3] %}
-{% set radius %}reach * {{ growth | literal }}{% endset %}
-with probes as (
-    select
-        requests.*,
-{% for k in grid %}
-        floor(x_{{ k }} / (2 * {{ radius }}) - 0.5) + side_{{ k }} as square_{{ k }}{{ "," if not loop.last }}
-{% endfor %}
-    from {{ search }}_open as requests
-{% for k in grid %}
-    cross join (values (0), (1)) as sides_{{ k }} (side_{{ k }})
-{% endfor %}
-),
+-- One round of the search: a row for each open request that has a site near enough to be sure of.
+-- In a site it tries `span` members, from the slot that its ticket picks. If it accepts none of them and the site
+-- has more, the attempt has no donor. The donor found in the end is the same however far each round looks.
+-- inputs: {{ index }}_slots
+with near as (
+{% include "imputation/search/" ~ ("on_grid" if grid else "in_order") ~ ".sql" %}
 
-near as (
-    select
-        probes.*,
-        sites.site,
-        sites.members,
-        sites.person as candidate,
-        sites.household,
-        sites.cluster,
-        sites.answers,
-{% for k in axes %}
-        {{ "+" if not loop.first }} abs(sites.x_{{ k }} - probes.x_{{ k }})
-{% endfor %}
-            as gap
-    from {{ index }}_sites as sites
-    inner join probes
-        on
-            sites.pool = probes.pool
-{% for k in grid %}
-            and floor(sites.x_{{ k }} / (2 * sites.{{ radius }})) = probes.square_{{ k }}
-{% endfor %}
-    where gap < 0.999 * probes.{{ radius }}
 ),
 
 tried as (
@@ -49,7 +16,7 @@ tried as (
             coalesce(slots.answers, steps.answers) as answers
         ),
         steps.step = steps.span as exhausted
-    from (select *, unnest(range(least(members, span + 1)::bigint)) as step from near) as steps
+    from (select *, unnest(range(if(bound is null, least(members, span + 1), 1)::bigint)) as step from near) as steps
     left join (select * from {{ index }}_slots where slot > 0) as slots
         on
             steps.pool = slots.pool
@@ -67,7 +34,8 @@ select
     min(gap) as distance
 from tried
 where
-    exhausted
+    bound is not null
+    or exhausted
     or (
         answers like needs
         and cluster is distinct from barred_cluster
@@ -76,3 +44,4 @@ where
 {% endfor %}
     )
 group by item_set, person, draw, cell_level, ticket
+having distance < coalesce(min(bound), 'infinity')
