@@ -36,7 +36,8 @@ import sys, tomllib, fracimp_sql
 if hasattr(fracimp_sql, "prepare"):
     fracimp_sql.prepare(sys.argv[1])
 else:
-    for group in tomllib.loads(fracimp_sql.query(sys.argv[1], "run_info").study_text[0])["imputation"]["groups"].values():
+    study = tomllib.loads(fracimp_sql.query(sys.argv[1], "run_info").study_text[0])
+    for group in study["imputation"]["groups"].values():
         fracimp_sql.table(sys.argv[1], statistic="proportion", of=f"{next(iter(group['flags']))} is null")
 """
 TABLE = ["-m", "fracimp_sql", "table", "--statistic", "mean", "--of", "PINCP", "--by", "SEX", "--db"]

@@ -1,4 +1,4 @@
-"""How time grows with the file, at a usual size and ten times that: python -m benchmarks.growth [--old FOLDER] [CASE ...]"""
+"""Time at a usual size and at ten times that: python -m benchmarks.growth [--old FOLDER] [CASE ...]"""
 
 import argparse
 import sys
@@ -26,7 +26,7 @@ def _persons(count: int, items: int = 1, missing: float = 0.2) -> pd.DataFrame:
 
 
 def _donors(persons: pd.DataFrame, **keys: Any) -> tuple[pd.DataFrame, Keys]:
-    imputation = {"items": [name for name in persons if name[0] == "y"], **keys}
+    imputation = {"items": [name for name in persons if str(name).startswith("y")], **keys}
     return persons, {"imputation": imputation, "variance": {"methods": ["reuse"]}, "persons": {"household": "home"}}
 
 

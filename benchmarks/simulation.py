@@ -148,6 +148,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
+    settings: dict[str, Any]
     for name in options.designs:
         if design := DESIGNS.get(name):
             keys, settings = study(name, design), {"fraction": 3000 / design.population} | design.options

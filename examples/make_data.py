@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import fracimp_sql
+from fracimp_sql import synthetic
 
 DATA = Path(__file__).parent / "data"
 rng = np.random.default_rng(1)
@@ -34,6 +35,16 @@ def group_quarters(count: int = 240) -> tuple[pd.DataFrame, pd.DataFrame]:
     return frame, pd.DataFrame({"person": rows.index, "facility": rows["facility"], "age": age, "income": income})
 
 
+def business_returns() -> pd.DataFrame:
+    """A stratified sample of firms. A tenth sent nothing back, and a quarter of the rest left their turnover blank."""
+    firms = synthetic.firms(5_000, seed=1)
+    strata = [own.sample(frac=own["fraction"].iloc[0], random_state=1) for _, own in firms.groupby("stratum")]
+    returns, own = pd.concat(strata).sort_values("firm"), np.random.default_rng(2)
+    returns["weight"], returns["returned"] = 1 / returns["fraction"], own.random(len(returns)) > 0.1
+    returns.loc[~returns["returned"] | (own.random(len(returns)) < 0.25), "turnover"] = np.nan
+    return returns
+
+
 def county_predictors(direct: pd.DataFrame) -> pd.DataFrame:
     """An invented last census: each county's median then, and its growth in per-capita income since."""
     growth = rng.uniform(1.2, 1.4, len(direct))
@@ -51,6 +62,7 @@ def main() -> None:
         "census": follow_up_census(),
         "facilities": frame,
         "residents": residents,
+        "returns": business_returns(),
     }
     for name, table in files.items():
         table.to_csv(DATA / f"{name}.csv", index=False)

@@ -22,8 +22,8 @@ from tests.support import ROOT, Run, shared, study, survey
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = [
     {"errors", "limits", "sizes", "version", "outcome", "synthetic"}, {"engine", "solvers"}, {"study"}, {"readers"},
-    {"versions"}, {"loading"}, {"replicates"}, {"weighting", "imputation"}, {"estimates"}, {"methods"}, {"presentation"},
-    {"pipeline"}, {"stored"}, {"cluster", "simulation", "scripting", "public", "guessing"},
+    {"versions"}, {"loading"}, {"replicates"}, {"weighting", "imputation"}, {"estimates"}, {"methods"},
+    {"presentation"}, {"pipeline"}, {"stored"}, {"cluster", "simulation", "scripting", "public", "guessing"},
     {"commands"}, {"__init__"}, {"cli"}, {"__main__"},
 ]  # fmt: skip
 

@@ -8,7 +8,8 @@ from fracimp_sql.version import __version__
 
 _STATISTICS = (
     "total, mean, ratio, proportion, median, quantile, shares, poverty-gap, poverty-severity, relative-poverty, "
-    "median-gap, quintile-ratio, gini, regression, adjusted-means or independence; or of stored figures, difference, formula or wald"
+    "median-gap, quintile-ratio, gini, regression, adjusted-means or independence; "
+    "or of stored figures, difference, formula or wald"
 )
 
 
@@ -169,7 +170,7 @@ def _question(parser: argparse.ArgumentParser, several: bool = False) -> None:
         "--by",
         action="append",
         metavar="COLUMN",
-        help="the domains: a column, 'NAME = SQL', 'bands(COLUMN, 18, 65)' or 'quantiles(COLUMN, 5)'; repeat it to nest",
+        help="domains: a column, 'NAME = SQL', 'bands(COLUMN, 18, 65)' or 'quantiles(COLUMN, 5)'; repeat it to nest",
     )
     parser.add_argument("--cross", action="store_true", help="give every margin of the by columns, not only the nested")
     parser.add_argument("--p", type=float, action=_OneOrSeveral, nargs="+", help="a quantile's probability, or several")

@@ -147,9 +147,9 @@ def table(
 ) -> tables.Table:
     """The estimate that `keys` describe, which are those of `estimate`. With no statistic, it counts persons.
 
-    With a `name` and no statistic it is that stored estimate, changed by any keys. Several names, or several `of`, stand
-    side by side. `shares` gives the row or column shares of two `by` columns. `against` tests each row against one, or
-    against "all", and `pairs` gives every difference. `public` withholds figures that could disclose a record.
+    With a `name` and no statistic it is that stored estimate, changed by any keys. Several names, or several `of`,
+    stand side by side. `shares` gives the row or column shares of two `by` columns. `against` tests each row against
+    one, or against "all", and `pairs` gives every difference. `public` withholds figures that could disclose a record.
     """
     options: dict[str, Any] = {"title": title, "domains_across": shares == "column"}
     is_compared = pairs or against is not None

@@ -59,7 +59,7 @@ def _of_the_survey(db: Database, layout: Layout, survey: Survey, plan: Plan) -> 
     if twice := _adjusted_twice(db, layout, plan):
         yield f"{', '.join(twice)} is already adjusted for inflation; do not multiply by the factor again."
     if layout.has_mixed_dollars and plan.named & layout.dollars:
-        yield "Each year's amounts are in its own dollars, so a change between years includes inflation; see load --dollars."
+        yield "Each year is in its own dollars, so a change between years includes inflation; see load --dollars."
     if survey.unpeopled and plan.needs_members:
         yield (
             f"The file has no persons for {survey.unpeopled:.0%} of its occupied housing units, so a count of units "

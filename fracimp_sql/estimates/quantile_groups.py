@@ -21,8 +21,8 @@ def resolved(db: Database, plan: Plan) -> Plan:
             f"{point:,.4g}" if abs(point) < 1e3 else f"{point:,.0f}" for point in found if point is not None
         )
         note = (
-            f"The groups of {cuts.name} end at {shown}, and a tie goes to the lower. These cut points are held fixed, so "
-            "the standard error is that of a band with these limits."
+            f"The groups of {cuts.name} end at {shown}, and a tie goes to the lower. These cut points are held fixed, "
+            "so the standard error is that of a band with these limits."
         )
         plan = replace(
             plan,

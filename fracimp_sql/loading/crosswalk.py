@@ -13,7 +13,8 @@ from fracimp_sql.study.model import Crosswalk
 def run(reader: Reader, crosswalk: Crosswalk, layout: Layout) -> Labels:
     """Fill `fi_areas`, and return the areas' labels."""
     db, texts = reader.db, [*crosswalk.on, crosswalk.area, *filter(None, [crosswalk.label])]
-    wanted: dict[str, Wanted] = {crosswalk.factor.lower(): "number"} | {name.lower(): "text" for name in texts}
+    wanted: dict[str, Wanted] = {name.lower(): "text" for name in texts}
+    wanted[crosswalk.factor.lower()] = "number"
     table = reader.read(crosswalk.source, "crosswalk", wanted.get)
     table.require([*texts, crosswalk.factor])
     if layout.among([crosswalk.area.lower()]):

@@ -74,6 +74,7 @@ def review(db: Database, study: Study, layout: Layout) -> None:
             db,
             "input",
             f"The rows look like {stack.copies} implicates of a multiple imputation, stacked, going by "
-            f"{stack.implicate or stack.unit}. They count as different persons. Name the column that numbers them as [imputation] `implicate`.",
+            f"{stack.implicate or stack.unit}. They count as different persons. "
+            "Name the column that numbers them as [imputation] `implicate`.",
             "The rows look like stacked implicates and count as persons, so the standard error may be far too small.",
         )

@@ -45,8 +45,8 @@ def _stacked(
     replicates = [name for name in table.names if roles.is_replicate(name)]
     apart = {str(name).lower() for name in [study.persons.weight, *replicates]}
     names = [name for name in table.names if name.lower() not in apart]
-    params = {"names": names, "replicate": replicates[-1] if replicates else None}
-    count, ratio, in_step, *differ = db.rows("load/implicates/differences", **params)[0]
+    last = replicates[-1] if replicates else None
+    count, ratio, in_step, *differ = db.rows("load/implicates/differences", names=names, replicate=last)[0]
     columns = [name for name, differs in zip(names, differ, strict=True) if differs]
     if shaping := [name for name in columns if name.lower() in map(str.lower, roles.early_design)]:
         remedy = "" if key else " If the rows are in another order, name each person's [persons] `id`."

@@ -70,7 +70,7 @@ class Chart:
 
     @property
     def about(self) -> str:
-        return " against ".join(self.scatter[1::-1]) if self.scatter else "; ".join(p.across for p in self.panels)  # type: ignore[arg-type]
+        return " against ".join(self.scatter[1::-1]) if self.scatter else "; ".join(p.across for p in self.panels)
 
     def figure(self, *, narrow: bool = False, heading: Sequence[str] = (), notes: Sequence[str] = ()) -> "Figure":
         """A `narrow` one has each label above its mark."""

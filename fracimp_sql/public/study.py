@@ -144,7 +144,7 @@ def _dollars(db: Database, files: PublicFiles, options: Options) -> dict[int, fl
 
 def _persons(columns: Columns, income: list[str], options: Options) -> dict[str, Any]:
     files, preset = columns.files, columns.files.preset
-    persons = {
+    persons: dict[str, Any] = {
         "source": _paths(files.main),
         **{key: name for key, name in files.role.keys.items() if name in columns},
         "income": income,

@@ -98,7 +98,7 @@ def titles(path: Path) -> dict[str, str]:
         entries(path)
         text = _decoded(path.read_bytes())
         lines, delimiter = text.splitlines(), _delimiter(text[:200])
-        rows = csv.reader(lines, delimiter=delimiter) if delimiter else []
+        rows = list(csv.reader(lines, delimiter=delimiter)) if delimiter else []
         found = {row[1]: row[4] for row in rows if len(row) > 4 and row[0] == "NAME"}
         found |= {match[1]: after for line, after in pairwise(lines) if (match := _VARIABLE.fullmatch(line))}
     short = {name: re.sub(r" *\(.*| recode$", "", about.strip()) for name, about in found.items()}

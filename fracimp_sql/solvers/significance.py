@@ -73,7 +73,8 @@ def rao_scott(shares: Floats, covariance: Floats, cells: Sequence[Sequence[str]]
 def corrected(p: Floats, correction: str) -> Floats:
     """For many comparisons, by Holm's steps or by Bonferroni's factor. A NaN is no test."""
     order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
-    factors = {"holm": np.arange(len(order), 0, -1), "bonferroni": len(order), "none": 1}[correction]
+    steps = np.arange(len(order), 0, -1)
+    factors = {"holm": steps, "bonferroni": np.full_like(steps, len(order)), "none": np.ones_like(steps)}[correction]
     found = p.copy()
     found[order] = np.minimum(np.maximum.accumulate(p[order] * factors), 1)
     return found

@@ -1,8 +1,7 @@
-{# What a switch's change weighs in a replicate. A row of fi_multiples is of one of two kinds.
-   With no lender, it belongs to one replicate: the change counts `multiple` times, on that replicate's weights if it is
-   the design's, and on the full sample's if the method has added it.
-   With a lender, it applies in every replicate k of the design, on the weight that the method's `lent` gives. That is
-   written in terms of the person's weights w and the lender's weights l. #}
+{# What a switch's change weighs in a replicate. Most rows of fi_multiples name one replicate, and the change counts
+   `multiple` times there: on that replicate's weights if it is the design's, and otherwise on the full sample's.
+   A row with a `lender` counts in every replicate k of the design. Its weight is the method's `lent`, a formula of
+   the person's weights w and the lender's l. #}
 {% import "macros/wide.sql" as wide %}
 
 {% macro in_one(method, layout) -%}

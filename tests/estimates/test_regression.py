@@ -189,8 +189,8 @@ def test_interactions_a_chosen_base_and_adjusted_means_against_r(tmp_path):
     pd.DataFrame(run.weights()[:, 1:]).to_csv(tmp_path / "w.csv", index=False)
     found = rscript(
         f"""d <- read.csv("{tmp_path}/d.csv"); d$rich <- 1 * (d$rich == "True"); d$k <- relevel(factor(d$kind), "2")
-        s <- svrepdesign(data = d, weights = d$weight, repweights = as.matrix(read.csv("{tmp_path}/w.csv")), type = "JK1",
-            scale = 29 / 30, mse = TRUE)
+        s <- svrepdesign(data = d, weights = d$weight, repweights = as.matrix(read.csv("{tmp_path}/w.csv")),
+            type = "JK1", scale = 29 / 30, mse = TRUE)
         f <- svyglm(wage ~ tenure * k + age * tenure, s); own <- c("tenurerent:k1", "tenurerent:age", "k0")
         m <- svypredmeans(svyglm(rich ~ age + tenure, s), ~factor(kind))
         l <- svypredmeans(svyglm(rich ~ age + tenure, s, family = quasibinomial()), ~factor(kind))

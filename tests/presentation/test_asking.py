@@ -168,5 +168,6 @@ def test_a_slip_is_named(db, keys, message):
 
 def test_a_question_imports_no_array_library(stored):
     heavy = "{'numpy', 'pandas', 'pyarrow', 'scipy', 'sqlalchemy'}"
-    script = f"import sys, fracimp_sql as f; str(f.table({str(stored)!r}, statistic='total', of='poor')); print({heavy} & {{*sys.modules}})"
+    question = f"str(f.table({str(stored)!r}, statistic='total', of='poor'))"
+    script = f"import sys, fracimp_sql as f; {question}; print({heavy} & {{*sys.modules}})"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"

@@ -28,7 +28,8 @@ def test_the_energy_survey(tmp_path):
     expected = rscript(
         f"""d <- read.csv('{shared(HOMES)}'); d$TEMPHOME[d$TEMPHOME == -2] <- NA
         s <- svrepdesign(weights = ~NWEIGHT, repweights = 'BRRWT', type = 'Fay', rho = 0.5, mse = TRUE, data = d)
-        m <- svymean(~TEMPHOME, s, na.rm = TRUE); a <- svymean(~TOTSQFT_EN, s); out <- c(coef(m), SE(m), coef(a), SE(a))""",
+        m <- svymean(~TEMPHOME, s, na.rm = TRUE); a <- svymean(~TOTSQFT_EN, s)
+        out <- c(coef(m), SE(m), coef(a), SE(a))""",
         "survey",
     )
     (warmth, in_sql), (area, _) = both(db, "TEMPHOME"), both(db, "TOTSQFT_EN")

@@ -11,7 +11,8 @@ from tests.public_files import WEIGHTS, ask, loaded, some_records
 from tests.support import shared
 
 GEOCORR = """"state","puma12","county","stab","cntyname","PUMA12name","pop10","afact"
-"State code","PUMA (2012)","County code","State abbreviation","County name","PUMA12 name","Population (2010)","puma12 to county allocation factor"
+"State code","PUMA (2012)","County code","State abbreviation","County name","PUMA12 name",\
+"Population (2010)","puma12 to county allocation factor"
 "10","00101","10003","DE","Doña Ana DE","North, east",100,1
 "10","00102","10003","DE","Doña Ana DE","North, west",100,1
 "10","00103","10003","DE","Doña Ana DE","Middle",70,0.7

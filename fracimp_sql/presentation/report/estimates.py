@@ -58,7 +58,7 @@ def finding(answers: Sequence[Answer]) -> str:
 
 def headline(by_method: dict[str, list[Answer]], footnotes: Footnotes) -> Section | None:
     """The overall figures. The last method gives the margins, and each has a column for what it adds."""
-    *_, (method, answers) = by_method.items()
+    *_, answers = by_method.values()
     if not (pairs := overall(answers)):
         return None
     others = {name: [figure for _, figure in overall(found)] for name, found in by_method.items() if name != "naive"}

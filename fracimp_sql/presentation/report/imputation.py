@@ -75,7 +75,7 @@ def _leading_donors(db: Database, study: Study) -> Iterator[Section]:
     if {"reuse", "refit"} & set(study.methods):
         db.temp_view("presentation/views/donor_variances", into="fi_donor_variances")
         if rows := _rows(db, "presentation/report/leading_donors"):
-            text = "For each overall figure, the three respondents whose reuse adds most to its variance, largest share first."
+            text = "For each overall figure, the three donors whose reuse adds most to its variance, largest first."
             numbers = {"Recipients": ("recipients", COUNT), "Share of the variance": ("share", PERCENT)}
             yield Section(title, text, grid=grid_of(rows, {"Estimate": "name", "Donor": "donor"}, numbers))
     elif rows := _rows(db, "presentation/report/heaviest_donors"):

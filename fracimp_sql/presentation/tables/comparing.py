@@ -53,7 +53,7 @@ def _rivals(answer: Answer, figures: list[Figure]) -> list[list[Figure]]:
 
 
 def ranked(answer: Answer, order: str) -> Answer:
-    """Each total keeps its parts under it, and they go by the first category's estimates. Equal figures share a rank."""
+    """A total keeps its parts under it. They go by the first category's estimates, and equal ones share a rank."""
     if order not in ("descending", "ascending"):
         raise InputError(f"{argument('sort')} is descending or ascending, not {order!r}")
     sign = -1 if order == "descending" else 1
