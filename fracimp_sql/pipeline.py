@@ -1,7 +1,7 @@
 """The order of the stages: load → replicates → weighting → donors → methods → versions → estimates → views."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from fracimp_sql import methods
@@ -70,7 +70,7 @@ def prepare(db: Database, file: StudyFile, scratch: Path) -> tuple[Layout, list[
     faults.stop_if_any()
     missing_codes.review(db, study, layout, Roles(study).categories)
     design_signs.review(db, study, layout)
-    context.save_inputs(db, reader.inputs)
+    db.put("insert", "fi_inputs", [asdict(entry) for entry in reader.inputs])
     db.drop_temporary()
     groups.admit(db, study, layout, columns_read(plans) if file.is_lazy else set(study.grouped_items))
     return layout, plans

@@ -38,7 +38,7 @@ class Columns:
     def fact(self, name: str) -> str:
         """A fact as SQL: one constant, or one for each file."""
         values = [file.facts[name] for file in self.files.main]
-        return literal(values[0]) if len(set(values)) == 1 else f"{literal(values)}[fi_file]"
+        return literal(values[0]) if values.count(values[0]) == len(values) else f"{literal(values)}[fi_file]"
 
     def define(self, name: str, forms: list[str]) -> None:
         facts = {fact: self.fact(fact) for fact in self.files.preset.facts}

@@ -7,9 +7,8 @@ nothing is filled in, so a later change of default or of name cannot give a stor
 import json
 import uuid
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -22,9 +21,6 @@ from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Source, Study
 from fracimp_sql.version import __version__
 
-if TYPE_CHECKING:
-    from fracimp_sql.readers.sources import Input
-
 Model = TypeVar("Model", bound=BaseModel)
 # The version of the two documents. A migration that changes either must raise it.
 _FORMAT = 3
@@ -33,10 +29,6 @@ _FORMAT = 3
 def bind(db: Database, study: Study, layout: Layout, part: tuple[int, int] = (1, 1)) -> None:
     """Each section of the study is a template variable. `part` is which of how many partitions this database holds."""
     db.context.update(dict(study), methods=study.methods, layout=layout, part=part)
-
-
-def save_inputs(db: Database, inputs: "list[Input]") -> None:
-    db.put("insert", "fi_inputs", [asdict(entry) for entry in inputs])
 
 
 def input_checksums(db: Database, *, without: str | None = None) -> list[str]:

@@ -118,8 +118,7 @@ def run(reader: Reader, weighting: Weighting, layout: Layout) -> None:
         db.insert("weighting/margins")
         from fracimp_sql.weighting.cells import factor_keys
 
-        keys = [key.replace("initial_weight", "sample.initial_weight") for key in factor_keys(weighting, layout)]
-        db.table("weighting/person_margins", keys=keys)
+        db.table("weighting/person_margins", keys=factor_keys(weighting, layout))
         if weighting.household:
             reader.faults.check("[weighting]", "weighting/check_households")
         warn_of(db, "weighting", "weighting/warn_controls")

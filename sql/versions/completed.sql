@@ -3,18 +3,18 @@
 -- repeated imputation.
 -- inputs: {{ links }}, fi_persons, fi_sample, fi_thresholds
 {% import "macros/derived.sql" as derived %}
-{% set items = layout.plain_items %}
+{% set items, file = layout.plain_items, "links.draw" if redrawn else "links.rank" %}
 with donated as (
     select
 {% for item in items %}
         max(if(links.item = {{ item.number }}, p.{{ item.name | ident }}, null)) as item_{{ item.number }},
 {% endfor %}
         links.recipient,
-        links.{{ "draw" if redrawn else "rank" }} as file
+        {{ file }} as file
     from fi_persons as p
     inner join {{ links }} as links on p.fi_person = links.donor
-    where file <= {{ files }}
-    group by links.recipient, file
+    where {{ file }} <= {{ files }}
+    group by links.recipient, {{ file }}
 ),
 
 step_0 as (

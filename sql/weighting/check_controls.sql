@@ -97,13 +97,14 @@ select
     'some areas lose their whole sample in a replicate, so it cannot be weighted; use larger areas or smaller groups',
     area_code
 from (
-    select
-        {{ "p." ~ weighting.area | ident if weighting.area else "'all'" }}::varchar as area_code,
-        design.factor_class,
-        count(*) over (partition by area_code) as classes
-    from fi_persons as p
-    inner join fi_design as design on p.fi_person = design.person
-    group by area_code, design.factor_class
+    select *, count(*) over (partition by area_code) as classes
+    from (
+        select distinct
+            {{ "p." ~ weighting.area | ident if weighting.area else "'all'" }}::varchar as area_code,
+            design.factor_class
+        from fi_persons as p
+        inner join fi_design as design on p.fi_person = design.person
+    ) as present
 ) as areas
 inner join fi_shifts as shifts on areas.factor_class = shifts.factor_class
 where shifts.shift < -1 + 1e-12

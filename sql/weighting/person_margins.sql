@@ -5,36 +5,42 @@
 -- split by: person
 {% import "macros/factors.sql" as factors %}
 {% import "macros/values.sql" as v %}
-select
-    p.fi_person as person,
+with placed as (
+    select
+        p.fi_person as person,
 {% for name in weighting.dimensions %}
-    m{{ loop.index }}.margin as margin_{{ loop.index }},
+        m{{ loop.index }}.margin as margin_{{ loop.index }},
 {% endfor %}
-    m1.area,
-    initial.* exclude (person)
+        m1.area,
+        initial.* exclude (person)
 {% if weighting.nonresponse %}
-    , responses.response_class
+        , responses.response_class
 {% endif %}
 {% for name in weighting.dimensions if name | lower in layout.calibrated_amounts %}
-    , {{ v.column(name) }}::double as amount_{{ weighting.dimensions.index(name) + 1 }}
+        , {{ v.column(name) }}::double as amount_{{ weighting.dimensions.index(name) + 1 }}
 {% endfor %}
-{% if weighting.calibration %}
-    , dense_rank() over (order by m1.area, {{ "sample.household" if weighting.household else keys | join(", ") }})::integer
-        as cell
-{% endif %}
-from fi_persons as p
-inner join fi_sample as sample on p.fi_person = sample.person
-inner join (
+        , sample.household
+    from fi_persons as p
+    inner join fi_sample as sample on p.fi_person = sample.person
+    inner join (
 {{ factors.initial(layout) }}
-) as initial on p.fi_person = initial.person
+    ) as initial on p.fi_person = initial.person
 {% if weighting.nonresponse %}
-inner join fi_responses as responses on p.fi_person = responses.person and responses.responded
+    inner join fi_responses as responses on p.fi_person = responses.person and responses.responded
 {% endif %}
 {% for name in weighting.dimensions %}
-inner join fi_margins as m{{ loop.index }}
-    on
-        m{{ loop.index }}.dimension = {{ loop.index }}
-        and m{{ loop.index }}.area_code || chr(31) || m{{ loop.index }}.category
-        = {{ v.column(weighting.area, "'all'") }}::varchar || chr(31)
-        || {{ "''" if name | lower in layout.calibrated_amounts else v.column(name) }}::varchar
+    inner join fi_margins as m{{ loop.index }}
+        on
+            m{{ loop.index }}.dimension = {{ loop.index }}
+            and m{{ loop.index }}.area_code || chr(31) || m{{ loop.index }}.category
+            = {{ v.column(weighting.area, "'all'") }}::varchar || chr(31)
+            || {{ "''" if name | lower in layout.calibrated_amounts else v.column(name) }}::varchar
 {% endfor %}
+)
+
+select
+    * exclude (household)
+{% if weighting.calibration %}
+    , dense_rank() over (order by area, {{ "household" if weighting.household else keys | join(", ") }})::integer as cell
+{% endif %}
+from placed

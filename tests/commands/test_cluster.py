@@ -130,3 +130,11 @@ def test_what_crosses_partitions_is_refused_by_name():
         "splits some households" in splitting
         and "splits some weighting areas, which must each lie within one value of it (2: 001, 003)" in splitting
     )
+
+
+def test_transfer_in_a_clustered_sample(tmp_path):
+    replicates = {"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": 0.1}
+    keys = partitioned(replicates=replicates, variance={"methods": ["transfer"]})
+    fracimp_sql.run(keys, tmp_path / "one.duckdb")
+    fracimp_sql.run(keys, tmp_path / "many.duckdb", workers=2)
+    assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")

@@ -7,6 +7,7 @@ import sys
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 import fracimp_sql
@@ -15,6 +16,8 @@ from tests.support import ITEMS, POVERTY, Run, controls_for, require, study, sur
 
 JACKKNIFE = {"method": "jackknife", "stratum": "stratum", "psu": "psu"}
 RAKED = {"controls": controls_for(survey()), "area": "county", "rake": ["sex"]}
+RULES = {"items": ["interest"], "rules": [{"item": "wage", "model": "regression", "on": "age", "residual": "donor"}]}
+FILES = [survey().fillna({"wage": 5000 * n, "interest": 1500 * n}).assign(imp=n) for n in (1, 2, 3)]
 DESIGNS = {
     "fractional, raked pairs": {"weighting": RAKED},
     "fractional, two point donors": {"replicates": JACKKNIFE, "imputation": {"point_donors": 2, "variance_donors": 3}},
@@ -26,6 +29,9 @@ DESIGNS = {
         "imputation": {"order": None, "random": True},
     },
     "inflation": {"variance": {"methods": ["inflation"]}, "imputation": {"order": None, "random": True}},
+    "transfer": {"replicates": JACKKNIFE, "variance": {"methods": ["transfer"]}},
+    "refit": {"replicates": JACKKNIFE | {"sampling_fraction": 0.3}, "imputation": RULES},
+    "multiple": {"imputation": {"implicate": "imp", "items": None, "cells": None, "order": None}},
     "naive": {"variance": {"methods": ["naive"]}},
 }
 QUESTIONS = {
@@ -35,6 +41,11 @@ QUESTIONS = {
     "survey_quantile(household_income, 0.3, design)": {"statistic": "quantile", "of": "household_income", "p": 0.3},
 }
 FIELDS = ["estimate", "se", "moe", "naive_se", "n"]
+
+
+def designed(name, **keys):
+    persons = pd.concat(FILES) if name == "multiple" else survey()
+    return study(persons, person_keys={"income": ITEMS}, poverty=POVERTY, **DESIGNS[name], **keys)
 
 
 def sql(call):
@@ -53,7 +64,7 @@ def numbers(rows):
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_every_aggregate_equals_the_table(design):
-    run = Run(study(survey(), person_keys={"income": ITEMS}, poverty=POVERTY, **DESIGNS[design]))
+    run = Run(designed(design))
     for call, keys in QUESTIONS.items():
         np.testing.assert_allclose(numbers(run.db.sql(sql(call)).fetchall()), tabled(run.db, keys), 1e-9, 1e-9)
 
@@ -66,12 +77,19 @@ print(json.dumps([duckdb.__version__, *(db.sql(query).fetchall() for query in sy
 
 
 @pytest.mark.parametrize(
-    "design", ["fractional, raked pairs", "fractional, in all replicates", "reuse, centred on the mean"]
+    "design",
+    [
+        "fractional, raked pairs",
+        "fractional, in all replicates",
+        "reuse, centred on the mean",
+        "transfer",
+        "refit",
+        "multiple",
+    ],
 )
 def test_duckdb_1_1_gives_the_same(design, tmp_path):
     require(folder := os.environ.get("FRACIMP_TEST_OLD_DUCKDB"), "FRACIMP_TEST_OLD_DUCKDB")
-    keys = study(survey(), person_keys={"income": ITEMS}, poverty=POVERTY, labels={"tenure": {"own": "Owner"}})
-    fracimp_sql.run(keys | DESIGNS[design], db := tmp_path / "run.duckdb")
+    fracimp_sql.run(designed(design, labels={"tenure": {"own": "Owner"}}), db := tmp_path / "run.duckdb")
     command = [sys.executable, "-S", "-c", OLD_CLIENT, db, *map(sql, QUESTIONS), "select min(tenure_label) from survey"]
     done = subprocess.run(command, env={"PYTHONPATH": folder}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

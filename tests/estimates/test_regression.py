@@ -192,8 +192,8 @@ def test_interactions_a_chosen_base_and_adjusted_means_against_r(tmp_path):
         s <- svrepdesign(data = d, weights = d$weight, repweights = as.matrix(read.csv("{tmp_path}/w.csv")),
             type = "JK1", scale = 29 / 30, mse = TRUE)
         f <- svyglm(wage ~ tenure * k + age * tenure, s); own <- c("tenurerent:k1", "tenurerent:age", "k0")
-        m <- svypredmeans(svyglm(rich ~ age + tenure, s), ~factor(kind))
-        l <- svypredmeans(svyglm(rich ~ age + tenure, s, family = quasibinomial()), ~factor(kind))
+        m <- svypredmeans(svyglm(rich ~ age + tenure, design = s), ~factor(kind))
+        l <- svypredmeans(svyglm(rich ~ age + tenure, design = s, family = quasibinomial()), ~factor(kind))
         at <- order(names(coef(m)))
         out <- c(coef(f)[own], coef(m)[at], coef(l)[at], SE(f)[match(own, names(coef(f)))], SE(m)[at], SE(l)[at])""",
         "survey",

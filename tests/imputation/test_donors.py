@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import fracimp_sql
-from tests.support import POOR, POVERTY, WAGES, Run, faults, study, survey
+from fracimp_sql import limits, sizes
+from tests import dense_reuse
+from tests.support import POOR, POVERTY, WAGES, Run, faults, links, study, survey
 
 GIVEN_GROUPS = {"stratum": "stratum", "group": "half"}
 
@@ -163,3 +165,30 @@ def test_donors_are_neighbours_in_a_sort_order(order):
     for row in firsts.itertuples():
         own = listed.place[row.recipient]
         assert abs(listed.place[row.donor] - own) == np.abs(offered - own).min()
+
+
+def test_a_key_in_clumps_far_apart():
+    persons = survey(8, households=600).assign(key=lambda frame: frame.stratum * 1e12 + frame.id**2)
+    donors = Run(study(persons, imputation={"items": "wage", "cells": [[]], "order": "key"}, estimates=[])).donors()
+    keys, offered = persons.set_index("id").key, persons.key[persons.wage.notna()].to_numpy()
+    firsts = donors.query("rank == 1")
+    own = keys[firsts.recipient].to_numpy()
+    assert (np.abs(keys[firsts.donor] - own) == np.abs(own[:, None] - offered).min(axis=1)).all()
+
+
+def test_stand_ins_when_many_items_are_missing_independently():
+    persons, rng, items = survey(9, households=120, missing=0), np.random.default_rng(9), [f"y{n}" for n in range(24)]
+    persons = persons.assign(**{item: persons.wage.where(rng.random(len(persons)) > 0.2) for item in items})
+    imputation = {"items": items, "cells": [[]], "order": "id"}
+    run = Run(study(persons, imputation=imputation, variance={"methods": ["reuse"]}, estimates=[]))
+    donors, stand_ins = links(run)
+    allowed = dense_reuse.nearest_stand_ins(persons, donors, [[]], "id")
+    assert stand_ins.keys() == allowed.keys() and all(stand_ins[key] in allowed[key] for key in allowed)
+
+
+def test_a_huge_household_is_refused_before_the_search(monkeypatch):
+    monkeypatch.setattr(limits, "PAIRS_OF_MEMBERS", 3000)
+    monkeypatch.setattr(sizes, "STORED_PAIRS", 3000)
+    persons = survey().assign(household=lambda frame: frame.household.clip(upper=50))
+    with pytest.raises(fracimp_sql.InputError, match=f"the largest has {(persons.household == 50).sum()} members"):
+        Run(study(persons, person_keys={"householder": None}))

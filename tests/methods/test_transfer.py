@@ -66,10 +66,12 @@ def test_it_needs_one_point_donor_and_the_whole_sample():
     assert "released" in faults(study(survey(missing=0), imputation=flagged, variance=TRANSFER))
 
 
-@pytest.mark.parametrize("method", ["reuse", "transfer", "fractional"])
+@pytest.mark.parametrize("method", ["reuse", "transfer", "fractional", "refit"])
 def test_r_survey_gets_our_errors_from_the_exported_file_alone(method, tmp_path):
     mean = {"name": "mean", "statistic": "mean", "of": "wage + interest", "by": "sex"}
     keys = {"variance": {"methods": [method]}, "estimates": [WAGES, mean]}
+    if method == "refit":
+        keys["imputation"] = {"items": ["interest"], "rules": [{"item": "wage", "model": "ratio", "on": "age"}]}
     run = Run(study(survey(23), replicates=PSUS | {"sampling_fraction": 0.2}, **keys))
     fracimp_sql.export(run.db, tmp_path / "file.csv", item=["wage", "interest"])
     guide = (tmp_path / "file.csv.design.txt").read_text()

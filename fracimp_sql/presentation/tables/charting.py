@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 
 from fracimp_sql.presentation.charts import Chart, Mark, Panel
 from fracimp_sql.presentation.tables.figures import Z_90, Answer, Figure, Value
@@ -27,7 +28,9 @@ def _label(answer: Answer, figure: Figure) -> str:
     return joiner.join(f"{name} " * (label.isdigit() or label in ("true", "false")) + label for name, label in named)
 
 
-def of(answer: Answer, most: int, *, overall_categories: bool = False) -> Chart | None:
+def of(
+    answer: Answer, most: int, *, overall_categories: bool = False, notes: Callable[[Figure], list[int]] = lambda _: []
+) -> Chart | None:
     """A panel for each category, unless there are no domains or `overall_categories` leaves them out."""
     figures = [each for each in ordered(answer) if each.estimate is not None and math.isfinite(each.estimate)]
     if overall_categories and any(each.category for each in figures):
@@ -57,7 +60,7 @@ def of(answer: Answer, most: int, *, overall_categories: bool = False) -> Chart 
             Mark(
                 _label(answer, each) or (each.category.label if each.category and not is_split else "All"),
                 each.estimate or 0,
-                estimate_cell(answer, each, style[each.category]).text,
+                estimate_cell(answer, each, style[each.category], notes(each)).text,
                 each.moe,
                 Z_90 * each.naive_se if each.naive_se and answer.method != "naive" else None,
                 not answer.is_reliable(each),

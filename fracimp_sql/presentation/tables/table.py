@@ -70,7 +70,9 @@ class Table:
 
     def plot(self) -> "Figure":
         """A Matplotlib figure of the estimates and their margins, with the title and the notes."""
-        if (chart := charting.of(self._answer, _MOST_MARKS)) is None:
+        footnotes, common = Footnotes(figure.note for figure in ordered(self._answer)), self._grid.common_notes
+        chart = charting.of(self._answer, _MOST_MARKS, notes=lambda each: sorted(footnotes.numbers(each.note) - common))
+        if chart is None:
             raise InputError(f"{self.title!r} has no estimate to draw")
         return chart.figure(heading=[self.title, self.subtitle], notes=[chart.caption, *self.notes])
 

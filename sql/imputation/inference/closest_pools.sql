@@ -1,7 +1,7 @@
 -- One row per recipient with published values but no first donor, and per respondent of its cell.
 -- Their pool is now the respondents of one cell with one value: for a recipient, the value closest to its own.
--- Several items are compared on those that were published for the recipient, which `pattern` marks: by their sum if
--- all are amounts. Text has no distance, so there the closest is the next in sort order.
+-- Several items are compared on those that were published for the recipient, which `fi_pattern` marks: by their sum
+-- if all are amounts. Text has no distance, so there the closest is the next in sort order.
 -- inputs: fi_donors, {{ pools }}_placed, fi_persons, {{ pools }}_respondents
 {% import "macros/search.sql" as search %}
 {% import "macros/status.sql" as s %}
@@ -28,30 +28,30 @@ recipients as (
                 ''
             )
 {% endfor %}
-        end as pattern
+        end as fi_pattern
     from {{ pools }}_placed as placed
     inner join fi_persons as p on placed.person = p.fi_person
     anti join served on placed.item_set = served.item_set and placed.person = served.person
-    where contains(pattern, 'r')
+    where contains(fi_pattern, 'r')
 ),
 
 asked as materialized (
-    select pool, pattern, hash(pool, pattern) as kind, {{ search.asks("pattern", sets[0]) }}
+    select pool, fi_pattern, hash(pool, fi_pattern) as kind, {{ search.asks("fi_pattern", sets[0]) }}
     from recipients
-    group by pool, pattern
+    group by pool, fi_pattern
 ),
 
 everyone as (
     select item_set, person, false as donates, asked.*
     from recipients
-    inner join asked on recipients.pool = asked.pool and recipients.pattern = asked.pattern
+    inner join asked on recipients.pool = asked.pool and recipients.fi_pattern = asked.fi_pattern
     union all
     select respondents.item_set, respondents.person, true, asked.*
     from (
         select item_set, person, answers, unnest([{{ wide.each("pool_{k}", levels) }}]) as pool
         from {{ pools }}_respondents
     ) as respondents
-    inner join asked on respondents.pool = asked.pool and respondents.answers like asked.pattern
+    inner join asked on respondents.pool = asked.pool and respondents.answers like asked.fi_pattern
 ),
 
 valued as materialized (

@@ -16,7 +16,7 @@ with printed as (
 {% endfor %}
         [
 {% for item in items %}
-            if(substr(needs, {{ loop.index }}, 1) = 'r',
+            if(substr(placed.needs, {{ loop.index }}, 1) = 'r',
                 {{ "abs(%s::double)" % v.column(item.name) if item.numeric else 0 }}, -1)
             {{- "," if not loop.last }}
 {% endfor %}

@@ -12,21 +12,21 @@ with units as (
 {% endfor %}
             as imputed,
         bool_or({{ s.has("m", incomes, "sample.status") }}) as has_imputed,
-        arg_max(w.w0, (sample.is_householder, -sample.person)) as weight
+        arg_max(w.w0, (sample.is_householder, -sample.person)) as fi_weight
     from fi_rows as p
     inner join fi_sample as sample on p.fi_person = sample.person
     inner join fi_weights as w on p.fi_person = w.person
     where p.fi_file = 1
     group by sample.unit
-    having weight <> 0 and (bool_or(sample.is_householder) or not (select bool_or(is_householder) from fi_sample))
+    having fi_weight <> 0 and (bool_or(sample.is_householder) or not (select bool_or(is_householder) from fi_sample))
 )
 
 select
     min(income) as lowest,
     max(income) as highest,
     count(*) as units,
-    weighted_avg(has_imputed::integer, weight) as any_imputed,
-    sum(weight * imputed) / nullif(sum(weight * income), 0) as income_imputed
+    weighted_avg(has_imputed::integer, fi_weight) as any_imputed,
+    sum(fi_weight * imputed) / nullif(sum(fi_weight * income), 0) as income_imputed
 from (select *, least(floor(5 * percent_rank() over (order by income)), 4) as band from units) as banded
 group by band
 order by band
