@@ -135,8 +135,11 @@ def sections(db: Database, study: Study, layout: Layout, answers: Sequence[Answe
         yield from _leading_donors(db, study)
         yield _items(db)
         yield from _rules(db, study, layout)
-    if any(item.income for item in layout.items):
+    # Without `income`, every amount counts as one. That suits households, but not a firm's turnover.
+    is_ruled = study.imputation and study.imputation.rules and not study.persons.income
+    if any(item.income for item in layout.items) and not is_ruled:
         yield _incomes(db, study)
     yield from _origins(db, layout, answers)
     yield from _uses(db)
-    yield from _convergence(db)
+    if study.weighting and study.weighting.controls is not None:
+        yield from _convergence(db)
