@@ -48,6 +48,7 @@ def main():
         if not name.startswith(("engine/", "stored_macros/", "load/raw", "cluster/give")):
             faults += input_faults(name, sql)
         if name not in UNPARSED:
+            sql = sql.replace(" OVER (PARTITION BY ", " over (partition by ")  # as DuckDB writes a parsed window
             (FOLDER / f"{name.removesuffix('.sql').replace('/', '.')}.{number}.sql").write_text(sql.strip() + "\n")
     print(*dict.fromkeys(faults), sep="\n")
     fluff = subprocess.run(

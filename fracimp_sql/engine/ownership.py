@@ -26,15 +26,16 @@ def _registered(name: str, kind: str, register: dict[str, str | None]) -> bool:
     return register.get(name) == kind
 
 
-def ours(db: Database) -> set[Object]:
-    present = objects(db)
+def ours(db: Database, present: set[Object] | None = None) -> set[Object]:
+    present = objects(db) if present is None else present
     rows = db.listed("fi_objects") if _REGISTRY in present else []
     register = {row["name"]: row.get("kind") for row in rows}
     return {(name, kind) for name, kind in present if _registered(name, kind, register)}
 
 
 def users(db: Database) -> set[Object]:
-    return objects(db) - ours(db)
+    present = objects(db)
+    return present - ours(db, present)
 
 
 def claim(db: Database, *, besides: set[Object] | None = None) -> None:

@@ -26,12 +26,13 @@ class _Factor:
     def _shown(self, code: str) -> str:
         return code if self.term.type == "VARCHAR" else code.removesuffix(".0")
 
-    def parts(self, title: str) -> list[Part]:
+    def parts(self) -> list[Part]:
+        name = self.term.name
         if self.levels is None:
-            return [Part(self.term.name, title)]
+            return [Part(name, name)]
         base = self.levels[0][1] or self._shown(self.levels[0][0]) if self.levels else ""
         return [
-            Part(f"{self.term.name}={self._shown(code)}", f"{title}: {label or self._shown(code)} (against {base})")
+            Part(f"{name}={self._shown(code)}", f"{name}: {label or self._shown(code)} (against {base})")
             for code, label in self.levels[1:]
         ]
 
@@ -106,11 +107,11 @@ def expanded(db: Database, plan: Plan) -> Plan:
         )
 
     with db.scoped(f"estimate {plan.name!r}"):
-        factors, titles = _factors(db, plan), plan.layout.titles
+        factors = _factors(db, plan)
         coefficients, centres, terms = [Part(CONSTANT, "Constant")], [0.0], []
         for term in plan.on:
             own = [factors[each.name.lower()] for each in term.factors or [term]]
-            parts = [each.parts(titles.get(each.term.name.lower(), each.term.name)) for each in own]
+            parts = [each.parts() for each in own]
             if (count := len(coefficients) + prod(map(len, parts))) > limits.COEFFICIENTS:
                 raise InputError(
                     f"{db.scope}: with {term.name} there are {count} coefficients, more than the limit of "

@@ -2,7 +2,8 @@
 -- inputs: fi_cautioned, fi_domains, fi_figures
 {% import "macros/domains.sql" as d %}
 with notes as (
-    select domain, null::varchar as method, 'Some values are outside 0 to 1, so this is a mean and no proportion.' as note
+    select domain, null::varchar as method,
+        'Some values are outside 0 to 1, so this is a mean and no proportion.' as note
     from fi_domains
     where unbounded > 0 and {{ d.of_plan(batch, "statistic.bounded") }}
 {% if batch.has_personal_doubts %}

@@ -32,8 +32,8 @@ shared as (
     having sum(at_odds) <= 0.01 * sum(homes) and sum(homes) - max(homes) >= 4
 )
 select
-    'An item seems to be the household''s, and is imputed person by person, so that members disagree. Impute it for the '
-    || 'householder alone, with [imputation] `universe`, and give it to the others under [columns], as in '
+    'An item seems to be the household''s, and is imputed person by person, so that members disagree. Impute it for '
+    || 'the householder alone, with [imputation] `universe`, and give it to the others under [columns], as in '
     || '"max(if(is_householder, ITEM, null)) over (partition by household)"' as finding,
     name as example,
     person,

@@ -1,5 +1,5 @@
 -- One row per column and value that probably stands for a missing answer, because of its words or its digits.
--- Digits count if they are of the usual kinds (9999999, 998, 777, -9, -666666666), and lie apart from the column's other values.
+-- Digits count if they are of the usual kinds (9999999, 998, 777, -9, -666666666), and lie apart from the rest.
 -- inputs: {{ relation }}
 {% import "macros/values.sql" as v %}
 {% set words %}

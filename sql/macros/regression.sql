@@ -3,7 +3,8 @@
 
 {# The product of a row's x with a list, whose first entry is 0 and stands for the place -1. #}
 {% macro dot(slots, list) -%}
-({% for slot in slots %}{{ list }}[{{ slot.place }}::integer + 2] * {{ slot.value }}{{ " + " if not loop.last }}{% endfor %})
+({% for slot in slots %}{{ list }}[{{ slot.place }}::integer + 2] * {{ slot.value }}
+    {{ " + " if not loop.last }}{% endfor %})
 {%- endmacro %}
 
 {# mu(x'b), the fitted mean. #}

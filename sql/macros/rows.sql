@@ -1,4 +1,4 @@
-{# The rows of the sample and of its versions, with just some columns. The estimator and the view `survey` read these. #}
+{# The rows of the sample and of its versions, with some columns. The estimator and the view `survey` read these. #}
 
 {# Version 0, once for each completed file. A row counts for `fi_share` of its person's weight.
    Implicates may differ in their weights. The share allows for that if `scaled`, or if only one is being read.
@@ -12,7 +12,8 @@ select
 {% endfor %}
     c.fi_person as fi_person,
     c.fi_file as fi_file,
-    {{ "c.fi_scale" if only or (scaled and layout.implicates) else 1 }}{{ " * a.factor" if split }} / {{ files }} as fi_share
+    {{ "c.fi_scale" if only or (scaled and layout.implicates) else 1 }}{{ " * a.factor" if split }} / {{ files }}
+        as fi_share
 -- inputs: {{ layout.stem }}_{{ completed }}, fi_persons
 from {{ layout.stem }}_{{ completed }} as c
 {% if names | reject("in", own) | list %}
@@ -47,7 +48,8 @@ select
     v.fi_person as fi_person,
     1 as fi_file,
     v.fi_switch as fi_switch,
-    case when sides.is_version then v.fi_sign else -v.fi_sign end{{ " * p.fi_share" if layout.area in names }} as fi_share
+    case when sides.is_version then v.fi_sign else -v.fi_sign end{{ " * p.fi_share" if layout.area in names }}
+        as fi_share
 from (
 {% for items in sets %}
     -- inputs: {{ layout.stem }}_versions_{{ items[0].number }}

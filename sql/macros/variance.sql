@@ -85,6 +85,7 @@ select
     points.estimate,
     if(points.estimate is null, null, if(sums.method is null, 0, sums.variance)) as variance,
     coalesce(sums.undefined, 0) as undefined
-from (select unnest({{ methods | literal }}) as method, figure, estimate from {{ deviations }} where replicate = 0) as points
+from (select unnest({{ methods | literal }}) as method, figure, estimate from {{ deviations }} where replicate = 0)
+    as points
 left join sums on points.method = sums.method and points.figure = sums.figure
 {%- endmacro %}

@@ -63,7 +63,8 @@ subsampled as (
         select {{ stratum }} as fi_stratum, {{ unit }} as fi_unit, {{ inner_unit }} as fi_inner, min({{ f2 }}) as fi_f2
         from population as p
         group by all
-    ) as inner_units on drawn.fi_stratum is not distinct from inner_units.fi_stratum and drawn.fi_unit = inner_units.fi_unit
+    ) as inner_units
+        on drawn.fi_stratum is not distinct from inner_units.fi_stratum and drawn.fi_unit = inner_units.fi_unit
     window in_psu as (partition by drawn.fi_sample, drawn.fi_stratum, drawn.fi_unit)
     qualify
         row_number() over (
@@ -92,5 +93,6 @@ select
     , drawn.fi_sample * 10000000000 + p.fi_person as fi_member
 from population as p
 inner join subsampled as drawn
-    on {{ stratum }} is not distinct from drawn.fi_stratum and {{ unit }} = drawn.fi_unit and {{ inner_unit }} = fi_inner
+    on {{ stratum }} is not distinct from drawn.fi_stratum and {{ unit }} = drawn.fi_unit
+    and {{ inner_unit }} = fi_inner
 order by fi_member

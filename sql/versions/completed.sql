@@ -22,7 +22,8 @@ step_0 as (
 {% for item in items %}
     {% set filled = "ruled_%d.value" if imputation.predicts(item.name) else "donated.item_%d" %}
     {% set values = ["p." ~ item.name | ident, filled % item.number] %}
-        coalesce({{ (values | reverse if redrawn else values) | join(", ") }}) as {{ layout.spelling(item.name) | ident }},
+        coalesce({{ (values | reverse if redrawn else values) | join(", ") }})
+            as {{ layout.spelling(item.name) | ident }},
 {% endfor %}
 {% for name in layout.implicated + (["fi_scale"] if layout.implicates else []) %}
         implicates.{{ name | ident }},

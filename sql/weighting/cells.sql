@@ -1,4 +1,4 @@
--- One row per cell and class of shifts. In replicate k the cell's initial weight is the sum of weight + swing * shift(k).
+-- One row per cell and class of shifts. In replicate k its initial weight is the sum of weight + swing * shift(k).
 -- A cell's persons share all that their factor depends on.
 -- inputs: {{ relation }}
 {% import "macros/factors.sql" as factors %}

@@ -1,7 +1,8 @@
 -- One row per household whose members cannot end with one weight.
 -- inputs: fi_person_margins, fi_sample
 select
-    '`household` gives a household one weight, and the members of some begin with different weights or classes' as finding,
+    '`household` gives a household one weight, and the members of some begin with different weights or classes'
+        as finding,
     min(id) as example
 from fi_person_margins as persons
 inner join fi_sample using (person)

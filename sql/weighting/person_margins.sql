@@ -41,6 +41,7 @@ with placed as (
 select
     * exclude (household)
 {% if weighting.calibration %}
-    , dense_rank() over (order by area, {{ "household" if weighting.household else keys | join(", ") }})::integer as cell
+    , dense_rank() over (order by area, {{ "household" if weighting.household else keys | join(", ") }})::integer
+        as cell
 {% endif %}
 from placed

@@ -6,7 +6,8 @@ with respondents as (
         person,
         household as unit,
         {{ "(1 - sampling_fraction)" if held else "sampling_fraction" }} * (1 - chance) as share,
-        count(distinct household) over ({{ "" if weighting.nonresponse.propensity else "partition by response_class" }}) as r
+        count(distinct household) over ({{ "" if weighting.nonresponse.propensity else "partition by response_class" }})
+            as r
     from fi_responses
     inner join fi_chances using (response_class)
     inner join fi_sample using (person)

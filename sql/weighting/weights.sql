@@ -12,7 +12,8 @@ select
 {% endfor %}
 from {{ "fi_person_margins" if weighting else "(\n" ~ factors.initial(layout) ~ ")" }} as persons
 {% for series in ["design"] + layout.series | map(attribute="name") | list %}
-inner join fi_class_shifts as {{ series }}_shifts on persons.{{ factors.class(series) }} = {{ series }}_shifts.factor_class
+inner join fi_class_shifts as {{ series }}_shifts
+    on persons.{{ factors.class(series) }} = {{ series }}_shifts.factor_class
 {% endfor %}
 {% for step in steps %}
 -- inputs: {{ step.factors }}

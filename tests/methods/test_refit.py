@@ -197,3 +197,10 @@ def test_a_fit_that_is_singular_in_a_replicate():
 )
 def test_bad_rules(rules, more, message):
     assert message in faults(keys(firms(), *rules, **more))
+
+
+def test_a_rule_never_builds_on_an_imputed_value():
+    d = firms(4)
+    run = Run(keys(d, RATIO, LINE, LINE | {"item": "last"}))
+    used = run.frame("select id::integer as id, rule from rule_imputations where item = 'y'").set_index("id").rule
+    assert used.groupby(d["last"].notna()).nunique().tolist() == [1, 1] and used.nunique() == 2

@@ -137,7 +137,7 @@ def test_it_has_the_finding_the_tests_the_donors_and_the_papers_tables(reported,
     rises = fracimp_sql.query(
         db, "select std_se / 100 - 1 as rise from comparison where domain = 'all' and name !~ 'model.*'"
     )
-    assert f"by {rises.rise.min():+.0%} to {rises.rise.max():+.0%}.".replace("+0%", "0%").replace("-", "−") in page
+    assert re.sub("[-+]0%", "0%", f"by {rises.rise.min():+.0%} to {rises.rise.max():+.0%}.").replace("-", "−") in page
     top = fracimp_sql.query(db, "from donor_variances where name = 'wages' and domain = 'all' order by share desc")
     shares = re.findall(r'data-v="([\d.e-]+)">[\d.]+%', page.partition("matter most")[2].partition("</section>")[0])
     assert list(map(float, shares)) == sorted(map(float, shares), reverse=True)

@@ -21,11 +21,11 @@ from tests.support import ROOT, require
 def test_a_stored_database_opens_and_takes_a_new_estimate(revision, tmp_path):
     db = tmp_path / "old.duckdb"
     db.write_bytes(gzip.decompress((ROOT / f"tests/fixtures/schema_{revision}.duckdb.gz").read_bytes()))
-    for view, columns in catalog().items():
-        assert set(columns) - {"about", "*"} <= set(fracimp_sql.query(db, view).columns)
     stored = fracimp_sql.query(db, "select estimate, se from estimates where name = 'poor'")
     again = fracimp_sql.estimate(db, name="again", statistic="total", of="poor", by="county")
     assert again[["estimate", "se"]].to_numpy() == pytest.approx(stored.to_numpy())
+    for view, columns in catalog().items():
+        assert set(columns) - {"about", "*"} <= set(fracimp_sql.query(db, view).columns)
     assert "synthetic" in fracimp_sql.report(db)
 
 

@@ -29,6 +29,8 @@ class Value(NamedTuple):
 
     code: str | None
     label: str
+    # The label that programs see, where readers get other words.
+    stored: str | None = None
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ class Answer:
         own: dict[str, object] = {}
         if any(figure.category for figure in figures):
             own["measure" if self.is_several else "category"] = [
-                figure.category and figure.category.label for figure in figures
+                figure.category and (figure.category.stored or figure.category.label) for figure in figures
             ]
         own |= {key: pd.array([getattr(each, key) for each in figures], dtype="float64") for key in numbers}
         own["std_se"] = pd.array([None if f.rise is None else 100 + 100 * f.rise for f in figures], dtype="float64")
@@ -224,20 +226,34 @@ def _figures(rows: list[Row], method: str, where: str | None, by: list[str], uni
     return _told_apart(_within(where, by, found))
 
 
+def _in_words(figure: Figure, titles: dict[str, str]) -> Figure:
+    """A coefficient, with the titles of its terms in place of their names."""
+    if not figure.category:
+        return figure
+    code, label, _ = figure.category
+    terms = (term.partition(": ") for term in label.split(" × "))
+    words = " × ".join(titles.get(name.lower(), name) + colon + level for name, colon, level in terms)
+    return replace(figure, category=Value(code, words, label))
+
+
 def answer(
     db: Database, study: Study, layout: Layout, method: str, estimate: Estimate, learnt: Row, rows: list[Row]
 ) -> Answer:
     """From an estimate's rows of `fi_results`, and what `fi_definitions` has of it."""
     by = learnt["by_names"] or []
 
+    def figures() -> list[Figure]:
+        found = _figures(rows, method, estimate.where, by, learnt["unit"])
+        return [_in_words(each, layout.titles) for each in found] if estimate.statistic == "regression" else found
+
     def with_limits() -> list[Figure]:
         from fracimp_sql.estimates.inference import add_limits
 
         add_limits(study, rows)
-        return _figures(rows, method, estimate.where, by, learnt["unit"])
+        return figures()
 
     is_tested = any(row.get("tested") for row in rows)
-    shown = with_limits() if is_tested else _figures(rows, method, estimate.where, by, learnt["unit"])
+    shown = with_limits() if is_tested else figures()
     words = titles.Words(db, layout)
     subject = estimate.title or words.of_estimate(estimate, shown[0].label if len(shown) == 1 else None)
     is_census, headings = study.replicates.method == "none", list(map(words.heading, by))

@@ -15,11 +15,13 @@ with places as materialized (
 sorted as (
     select
         *,
-        is_site and (is_asked or coalesce(lag(is_asked) over in_pool, false) or coalesce(lead(is_asked) over in_pool, false))
+        is_site
+        and (is_asked or coalesce(lag(is_asked) over in_pool, false) or coalesce(lead(is_asked) over in_pool, false))
             as is_near
     from (
         select pool, x_1, bool_or(offers) as is_site, not bool_and(offers) as is_asked
-        from (select pool, x_1, true as offers from places union all select pool, x_1, false from fi_exact_asked) as points
+        from (select pool, x_1, true as offers from places
+            union all select pool, x_1, false from fi_exact_asked) as points
         group by pool, x_1
     ) as merged
     window in_pool as (partition by pool order by x_1)

@@ -16,7 +16,8 @@ select
     {{ number }} as rule,
     {{ loop.index }} as cell_level,
     hash({{ number }}, {{ loop.index }}, sample.part, {{ v.names(cell, "p") }}) as cell_key,
-    concat_ws(', ', {% for name in cell %}{{ (name ~ "=") | literal }} || coalesce({{ v.column(name) }}::varchar, 'NULL'),
+    concat_ws(', ', {% for name in cell %}{{ (name ~ "=") | literal }}
+        || coalesce({{ v.column(name) }}::varchar, 'NULL'),
         {% endfor %}{{ "null" if cell else "'all'" }}) as cell,
     sample.person,
     substr(sample.status, {{ item.number }}, 1) = 'm' as is_recipient,

@@ -1,5 +1,5 @@
--- One row per rule and cell that has recipients, and enough respondents to be fitted. `fit` numbers them in the order in
--- which a recipient tries them, and `first_term` numbers their coefficients.
+-- One row per rule and cell that has recipients, and enough respondents to be fitted. `fit` numbers them in the order
+-- in which a recipient tries them, and `first_term` numbers their coefficients.
 -- inputs: fi_candidates
 with cells as (
     select

@@ -3,7 +3,8 @@
 {% import "macros/rules.sql" as r %}
 select
     'some rules cover nobody: no one has their `on` values, above 0 for a ratio, and meets their `where`' as finding,
-    format('rule {} ({}, {})', rule, {{ r.of_rule(imputation, "item") }}, {{ r.of_rule(imputation, "title") }}) as example
+    format('rule {} ({}, {})', rule, {{ r.of_rule(imputation, "item") }}, {{ r.of_rule(imputation, "title") }})
+        as example
 from range(1, {{ imputation.rules | length + 1 }}) as rules (rule)
 where rule not in (select rule from fi_candidates)
 union all

@@ -3,7 +3,8 @@
 select
     *,
     dense_rank() over (order by fi_code) as fi_implicate,
-    {{ "dense_rank() over (order by fi_own_id)" if key else "row_number() over (partition by fi_code order by fi_row)" }}
+    {{ "dense_rank() over (order by fi_own_id)" if key
+        else "row_number() over (partition by fi_code order by fi_row)" }}
         as fi_key
 from (
     select

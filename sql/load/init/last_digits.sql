@@ -2,6 +2,7 @@
 -- inputs: fi_staged
 select
 {% for name in names %}
-    bool_and({{ name | ident }} // 10 = try_cast({{ unit | ident }} as bigint)) as fits_{{ loop.index }}{{ "," if not loop.last }}
+    bool_and({{ name | ident }} // 10 = try_cast({{ unit | ident }} as bigint))
+        as fits_{{ loop.index }}{{ "," if not loop.last }}
 {% endfor %}
 from fi_staged

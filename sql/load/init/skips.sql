@@ -36,7 +36,7 @@ met as (
     where gate <> name
     group by number, gate, answer
 )
-select distinct number
+select number
 from met
 left join answers using (gate, answer)
 group by number, gate

@@ -1,5 +1,6 @@
 -- One row per method, figure and replicate, so that covariances and formulas follow Rubin's rules too.
--- Implicate f's replicate k is number (f - 1) R + k, and its deviation is divided by the root of how many have replicates.
+-- Implicate f's replicate k is number (f - 1) R + k, and its deviation is divided by the root of how many
+-- implicates have replicates.
 -- After those, each implicate is a replicate of 'multiple'.
 -- inputs: fi_implicated, fi_outcomes
 {% set count, replicated = layout.replicate_count, layout.implicates.replicated %}

@@ -22,7 +22,8 @@ select
     if(mean is null, null, within + if(method = 'naive', 0, added)) as variance,
     undefined,
     null::double as scale,
-    if(defined between 1 and {{ m - 1 }}, format('It is undefined in {} of the {{ m }} implicates.', {{ m }} - defined), remark)
+    if(defined between 1 and {{ m - 1 }},
+        format('It is undefined in {} of the {{ m }} implicates.', {{ m }} - defined), remark)
         as remark
 from pooled
 cross join unnest({{ methods | literal }}) as methods (method)

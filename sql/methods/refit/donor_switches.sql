@@ -1,5 +1,5 @@
--- One switch per use of a donor, for the items that rules predict. With t its stand-in and e a residual, the donor's value
--- moves by e_t sqrt(v_d / v_t) - e_d, and a recipient's by r times that. Where values are copied, e is the value.
+-- One switch per use of a donor, for the items that rules predict. With t its stand-in and e a residual, the donor's
+-- value moves by e_t sqrt(v_d / v_t) - e_d, and a recipient's by r times that. Where values are copied, e is the value.
 -- inputs: fi_uses, fi_stand_ins, fi_rule_values, fi_rule_fits, fi_predictions
 {% import "macros/rules.sql" as r %}
 {% import "macros/status.sql" as s %}

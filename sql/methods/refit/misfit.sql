@@ -15,7 +15,7 @@
         and rule not in {{ r.those(imputation, "has_donor") }}
 )
 {% endset %}
-select distinct domain
+select domain
 from (
     select *, sum(w0 * e) over alike / sum(if(is_recipient, 0, w0)) over alike as mean
     from ({{ d.rolled_up(batch, cases) }}) as rolled
@@ -25,3 +25,4 @@ group by domain, rule, cell_level
 having
     bool_or(is_recipient) and count(e) >= 5
     and sum(w0 * e) ** 2 > 9 * sum((w0 * (e - mean)) ** 2) * count(e) / (count(e) - 1)
+qualify row_number() over (partition by domain) = 1

@@ -25,7 +25,8 @@ meetings as materialized (
 shifts as (
     select
         factor_class,
-        [{% for c in coefficients %}{{ (c ** 0.5) | literal }} * s{{ loop.index }}{{ ", " if not loop.last }}{% endfor %}]
+        [{% for c in coefficients %}{{ (c ** 0.5) | literal }} * s{{ loop.index }}
+            {{ ", " if not loop.last }}{% endfor %}]
             as scaled
     from fi_class_shifts
 ),

@@ -4,4 +4,5 @@ select 'transfer' as method, replicate + {{ layout.replicate_count }} as replica
 from fi_replicates
 where
     replicate <= {{ layout.published | length }}
-    and replicate + {{ layout.replicate_count }} not in (select replicate from fi_coefficients where method = 'transfer')
+    and replicate + {{ layout.replicate_count }}
+        not in (select replicate from fi_coefficients where method = 'transfer')

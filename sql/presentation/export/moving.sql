@@ -11,7 +11,8 @@ where
             select replicate from fi_multiples
             where
                 method = {{ method.name | literal }}
-                and switch in (select fi_switch from ({{ rows.changes(layout, names, sets, [method.switches]) }}) as changes)
+                and switch
+                    in (select fi_switch from ({{ rows.changes(layout, names, sets, [method.switches]) }}) as changes)
         )
     )
 order by replicate

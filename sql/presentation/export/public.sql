@@ -17,6 +17,7 @@ from (
             where withheld.name = own.name and lower(withheld.domain) in (lower(own.domain), '*')
         ) as fi_hidden
     from (select *, row_number() over () as fi_place from {{ view }}) as own
-    where own.name in (select name from fi_results where list_contains({{ definitions | literal }}::varchar[], definition))
+    where own.name
+        in (select name from fi_results where list_contains({{ definitions | literal }}::varchar[], definition))
 ) as marked
 order by fi_place

@@ -119,7 +119,8 @@ from (
     'note': case
         when {{ estimate }} is null then 'No sample person here has a value, or the denominator is zero.'
         when fi_own_variance < 0 then 'The variance estimate is negative, so there is no standard error.'
-        when fi_undefined > 0 then 'Some replicates have no estimate and are left out, so the standard error is too small.'
+        when fi_undefined > 0
+            then 'Some replicates have no estimate and are left out, so the standard error is too small.'
         when fi_n < 10 then 'Under ten sample persons.'
     end
 }
@@ -135,9 +136,11 @@ case when count(design) >= 0 then error({{ unserved | literal }})
 {% else %}
     {% for name in ["total", "ratio"] %}
 create or replace macro fi_{{ name }}_of(fi_collected) as (
-    select {{ figure("case when fi_n > 0 or fi_kept = 0 then fi_estimate end", "fi_own_variance", "fi_naive_variance") }}
+    select {{ figure("case when fi_n > 0 or fi_kept = 0 then fi_estimate end",
+        "fi_own_variance", "fi_naive_variance") }}
     from (
-        {{ variances(formulas[name], "select fi_all, fi_all.sampled as fi_kept from (select fi_collected as fi_all) as fi_0") }}
+        {{ variances(formulas[name],
+            "select fi_all, fi_all.sampled as fi_kept from (select fi_collected as fi_all) as fi_0") }}
     ) as fi_variances
 );
     {% endfor %}
@@ -166,7 +169,8 @@ from (
                     select unnest(fi_sorted) as fi_at, unnest(range(len(fi_sorted))) as fi_place, fi_p
                     from (
                         select
-                            list({'amount': fi_y, 'weight': fi_weight, 'designs': fi_designs} order by fi_y) as fi_sorted,
+                            list({'amount': fi_y, 'weight': fi_weight, 'designs': fi_designs} order by fi_y)
+                                as fi_sorted,
                             max(fi_p) as fi_p
                         from (
                             select

@@ -1,5 +1,6 @@
--- Macros for a plain DuckDB client. A figure is named by its `name`, and its `domain` or `label`, as in the view `estimates`.
+-- Macros for a plain DuckDB client. A figure is named by its `name`, and its `domain` or `label`, as in `estimates`.
 -- Inner names all start with fi_, so that they cannot capture a column that the caller passes in.
+-- inputs: fi_results
 {% set method %}{{ "variance_method := " ~ methods[-1] | literal }}{% endset %}
 {% set replicated %}
 (
@@ -27,7 +28,8 @@ create or replace macro fi_domain_of(the_name, the_domain) as (
 create or replace macro fi_figure(the_name, the_domain, the_method) as (
     select case
         when count(*) = 0 then error('no stored estimate has the name, domain and method '
-            || concat_ws(', ', the_name, the_domain, the_method) || '; use a name, and a domain or label, from the view estimates')
+            || concat_ws(', ', the_name, the_domain, the_method)
+            || '; use a name, and a domain or label, from the view estimates')
         else max(fi_estimate)
     end
     from (
@@ -112,6 +114,7 @@ create or replace macro {{ macro }}(a_name, a_domain, b_name, b_domain, {{ metho
 create or replace macro se_of_total(the_name, the_domains, {{ method }}) as (
     select fi_se_of_total(the_name, fi_codes, variance_method)
     from (
-        select list(fi_domain_of(the_name, fi_given)) as fi_codes from (select unnest(the_domains) as fi_given) as fi_each
+        select list(fi_domain_of(the_name, fi_given)) as fi_codes
+        from (select unnest(the_domains) as fi_given) as fi_each
     ) as fi_named
 );

@@ -1,6 +1,6 @@
 -- One row per person in the sample, and the rows that the study's method adds and takes away in its replicates.
--- `design` says what a row weighs: w0 in the full sample and w1..wR in the design's replicates, which are 0 on the added
--- rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c.
+-- `design` says what a row weighs: w0 in the full sample and w1..wR in the design's replicates, which are 0 on the
+-- added rows; and in `moves`, the weight w that it adds to replicate k, whose coefficient is c.
 -- In an implicate the weights are whole. Where there are too many for a field each, they are the list `replicates`.
 -- inputs: fi_multiples, fi_coefficients, fi_weights, fi_household_weights
 {% import "macros/moves.sql" as moves %}

@@ -1,4 +1,5 @@
--- One row per person of a subsampled PSU. The series adds f1 (1 - f2) m / (m - 1) sum_u (z_u - mean z)^2 for its m units.
+-- One row per person of a subsampled PSU.
+-- The series adds f1 (1 - f2) m / (m - 1) sum_u (z_u - mean z)^2 for its m units.
 -- A lone unit adds nothing under `certainty`, is compared with the other lone ones under `collapse`, and else with 0.
 -- inputs: fi_second_units
 with pooled as (

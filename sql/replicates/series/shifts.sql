@@ -14,5 +14,6 @@ with entries as (
 select
     factor_class,
     replicate,
-    {{ shrink | literal }} * (entry - if(centred_in is null, 0, avg(entry) over (partition by centred_in, replicate))) as shift
+    {{ shrink | literal }} * (entry - if(centred_in is null, 0, avg(entry) over (partition by centred_in, replicate)))
+        as shift
 from entries

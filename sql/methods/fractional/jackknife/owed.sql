@@ -8,7 +8,8 @@ with lenders as (
     where fraction > 0 and deleted_in is not null and deleted_in is distinct from recipient_deleted_in
 )
 
-select item, lenders.deleted_in as adjustment, sum(fi_released_deficits.deficit - fi_released_deficits.unreleased) as owed
+select item, lenders.deleted_in as adjustment,
+    sum(fi_released_deficits.deficit - fi_released_deficits.unreleased) as owed
 from fi_released_deficits
 inner join lenders using (item, donor)
 group by item, lenders.deleted_in
