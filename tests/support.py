@@ -35,13 +35,11 @@ def shared(path):
 def rscript(code, *packages):
     """The numbers that some R code leaves in `out`."""
     loads = "".join(f"suppressMessages(library({name}));" for name in packages or ["stats"])
-    require(
-        shutil.which("Rscript") and subprocess.run(["Rscript", "-e", loads], capture_output=True).returncode == 0,
-        f"R with {packages}",
-    )
+    require(shutil.which("Rscript"), "R")
     done = subprocess.run(
         ["Rscript", "-"], input=f"{loads}\n{code}\ncat(sprintf('%.15g', out))", capture_output=True, text=True
     )
+    require("there is no package called" not in done.stderr, f"R with {packages}")
     assert done.returncode == 0, done.stderr
     return [float(word) for word in done.stdout.split()]
 

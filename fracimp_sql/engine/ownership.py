@@ -53,7 +53,8 @@ def adding(db: Database) -> Iterator[None]:
 
 
 def drop_ours(db: Database) -> None:
-    db.execute("engine/drop", objects=[(kind, name) for name, kind in sorted(ours(db))])
+    if _REGISTRY[0] in db.tables():
+        db.execute("engine/drop", objects=[(kind, name) for name, kind in sorted(ours(db))])
 
 
 def _slot(name: str, kind: str) -> tuple[str, str]:

@@ -54,12 +54,14 @@ def test_local_workers_with_one_adjustment_across_partitions(tmp_path):
     assert not list(tmp_path.glob("*.partitions"))
 
 
-@pytest.mark.parametrize("imputation", [{}, {"adjust": "group"}])
-def test_reuse_and_a_group_of_items_on_workers_in_this_process(imputation, tmp_path):
+@pytest.mark.parametrize("methods", [["fractional", "reuse"], ["transfer"]])
+def test_a_group_of_items_on_workers_in_this_process(methods, tmp_path):
+    psus = {"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": 0.1}
     groups = {"health": {"flags": {"sex": "id % 5 = 0"}, "cells": [["tenure"]]}}
     keys = partitioned(
-        imputation=imputation | {"groups": groups, "cells": [[]]},
-        variance={"methods": ["fractional", "reuse"]},
+        replicates=psus if "transfer" in methods else {"strata": 6},
+        imputation={"groups": groups, "cells": [[]]},
+        variance={"methods": methods},
         estimates=[WAGES, POOR, MEDIAN, *OTHERS],
     )
     fracimp_sql.run(keys, tmp_path / "one.duckdb")
@@ -130,11 +132,3 @@ def test_what_crosses_partitions_is_refused_by_name():
         "splits some households" in splitting
         and "splits some weighting areas, which must each lie within one value of it (2: 001, 003)" in splitting
     )
-
-
-def test_transfer_in_a_clustered_sample(tmp_path):
-    replicates = {"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": 0.1}
-    keys = partitioned(replicates=replicates, variance={"methods": ["transfer"]})
-    fracimp_sql.run(keys, tmp_path / "one.duckdb")
-    fracimp_sql.run(keys, tmp_path / "many.duckdb", workers=2)
-    assert_same(tmp_path / "one.duckdb", tmp_path / "many.duckdb")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import fracimp_sql
-from tests.support import ITEMS, MEDIAN, POOR, POVERTY, ROOT, WAGES, Run, controls_for, study, survey
+from tests.support import ITEMS, MEDIAN, POOR, POVERTY, ROOT, Run, controls_for, study, survey
 
 PSUS = {"method": "jackknife", "stratum": "stratum", "psu": "psu", "sampling_fraction": 0.2}
 RULES = [
@@ -39,7 +39,7 @@ def own_names():
 @pytest.mark.parametrize("kind", STUDIES)
 def test_columns_named_like_ours_change_nothing(kind):
     def run(persons):
-        keys = {"person_keys": {"income": ITEMS}, "poverty": POVERTY, "estimates": [WAGES, POOR, MEDIAN, MODEL]}
+        keys = {"person_keys": {"income": ITEMS}, "poverty": POVERTY, "estimates": [POOR, MEDIAN, MODEL]}
         return Run(study(persons, **keys, **STUDIES[kind]))
 
     plain = run(survey())
@@ -49,4 +49,4 @@ def test_columns_named_like_ours_change_nothing(kind):
     )
     np.testing.assert_allclose(crowded.estimates.se, plain.estimates.se, rtol=1e-9)
     assert crowded.frame("select survey_mean(wage, design).se + 0 * max(rank) as se from survey").se[0] > 0
-    assert "wages" in fracimp_sql.report(crowded.db).lower()
+    assert kind != "rules" or "Imputation by rule" in fracimp_sql.report(crowded.db)

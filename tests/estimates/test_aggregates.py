@@ -43,9 +43,11 @@ QUESTIONS = {
 FIELDS = ["estimate", "se", "moe", "naive_se", "n"]
 
 
-def designed(name, **keys):
+def designed(name):
     persons = pd.concat(FILES) if name == "multiple" else survey()
-    return study(persons, person_keys={"income": ITEMS}, poverty=POVERTY, **DESIGNS[name], **keys)
+    return study(
+        persons, person_keys={"income": ITEMS}, poverty=POVERTY, labels={"tenure": {"own": "Owner"}}, **DESIGNS[name]
+    )
 
 
 def sql(call):
@@ -62,11 +64,18 @@ def numbers(rows):
     return np.array([[figure[key] for key in FIELDS] for (figure,) in rows], dtype=float)
 
 
-@pytest.mark.parametrize("design", DESIGNS)
-def test_every_aggregate_equals_the_table(design):
-    run = Run(designed(design))
-    for call, keys in QUESTIONS.items():
-        np.testing.assert_allclose(numbers(run.db.sql(sql(call)).fetchall()), tabled(run.db, keys), 1e-9, 1e-9)
+@pytest.fixture(scope="module", params=DESIGNS)
+def answered(request, tmp_path_factory):
+    """A database of each design, and what `table` says to each question."""
+    fracimp_sql.run(designed(request.param), db := tmp_path_factory.mktemp("design") / "run.duckdb")
+    return db, [tabled(db, keys) for keys in QUESTIONS.values()]
+
+
+def test_every_aggregate_equals_the_table(answered):
+    db, tables = answered
+    with duckdb.connect(db, read_only=True) as client:
+        for call, table in zip(QUESTIONS, tables, strict=True):
+            np.testing.assert_allclose(numbers(client.sql(sql(call)).fetchall()), table, 1e-9, 1e-9)
 
 
 OLD_CLIENT = """
@@ -76,27 +85,16 @@ print(json.dumps([duckdb.__version__, *(db.sql(query).fetchall() for query in sy
 """
 
 
-@pytest.mark.parametrize(
-    "design",
-    [
-        "fractional, raked pairs",
-        "fractional, in all replicates",
-        "reuse, centred on the mean",
-        "transfer",
-        "refit",
-        "multiple",
-    ],
-)
-def test_duckdb_1_1_gives_the_same(design, tmp_path):
+def test_duckdb_1_1_gives_the_same(answered):
     require(folder := os.environ.get("FRACIMP_TEST_OLD_DUCKDB"), "FRACIMP_TEST_OLD_DUCKDB")
-    fracimp_sql.run(designed(design, labels={"tenure": {"own": "Owner"}}), db := tmp_path / "run.duckdb")
+    db, tables = answered
     command = [sys.executable, "-S", "-c", OLD_CLIENT, db, *map(sql, QUESTIONS), "select min(tenure_label) from survey"]
     done = subprocess.run(command, env={"PYTHONPATH": folder}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     version, *answers, label = json.loads(done.stdout)
     assert (version, label) == ("1.1.3", [["Owner"]])
-    for rows, question in zip(answers, QUESTIONS.values(), strict=True):
-        np.testing.assert_allclose(numbers(rows), tabled(db, question), 1e-9, 1e-9)
+    for rows, table in zip(answers, tables, strict=True):
+        np.testing.assert_allclose(numbers(rows), table, 1e-9, 1e-9)
 
 
 def test_a_method_that_cannot_be_served_says_so():

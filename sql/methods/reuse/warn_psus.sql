@@ -18,8 +18,8 @@ crossing as (
 
 select
     'PSUs hold several households, and many donors are in another PSU than their recipient. ''{{ method }}'' then '
-    || 'misses that a recipient also resembles its donor''s neighbours, and may be too small; where all values are copied, '
-    || 'use ''transfer''' as finding,
+    || 'misses that a recipient also resembles its donor''s neighbours, and may be too small; where all values are '
+    || 'copied, use ''transfer''' as finding,
     format('{} {:.0f}%', items.name, 100 * crossing.share) as example,
     items.name as column_name,
     '{{ method }}' as method,
