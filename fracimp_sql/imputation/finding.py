@@ -13,6 +13,9 @@ from fracimp_sql.loading import cautions
 from fracimp_sql.study.layout import Item, Layout
 from fracimp_sql.study.model import Imputation, Study
 
+# So many persons are enough to tell whether an item is the household's.
+_TELLING_PERSONS = 100_000
+
 
 def _sets(imputation: Imputation, items: list[Item]) -> Sets:
     return [items] if imputation.whole_record or items[0].group else [[item] for item in items]
@@ -143,7 +146,9 @@ def review(db: Database, study: Study, layout: Layout, items: list[Item]) -> Non
     if items[0].group:
         cautions.add(db, "donors", "imputation/warn_unplaced", items=items)
     elif study.persons.household:
-        cautions.add(db, "donors", "imputation/warn_disagreeing", items=items)
+        shared = db.rows("imputation/household_items", items=items, first=_TELLING_PERSONS)
+        if suspects := [item for item in items if (item.number,) in shared]:
+            cautions.add(db, "donors", "imputation/warn_disagreeing", items=suspects)
     if imputation.flags and not (layout.survey and items[0].group):
         cautions.add(db, "donors", "imputation/warn_undonated", items=items)
     has_keys = imputation.order or imputation.distance or imputation.random or study.persons.order

@@ -1,5 +1,4 @@
 -- One row per member of a household that imputation has left at odds over an item on which respondents always agree.
--- Agreeing on the commonest value proves little, so several households must agree on another.
 -- inputs: fi_completed, fi_sample
 {% import "macros/status.sql" as s %}
 with households as (
@@ -8,9 +7,7 @@ with households as (
     select
         {{ item.name | literal }} as name,
         sample.household,
-        count(*) {{ reported }} as respondents,
         min({{ value }}) {{ reported }} = max({{ value }}) {{ reported }} as agree,
-        hash(min({{ value }}) {{ reported }}) as answer,
         min({{ value }}) <> max({{ value }}) as differ
     from fi_completed as p
     inner join fi_sample as sample on p.fi_person = sample.person
@@ -19,18 +16,8 @@ with households as (
     having count(*) > 1
     {{ "union all" if not loop.last }}
 {% endfor %}
-),
-shared as (
-    select name
-    from (
-        select name, count(*) as homes, count(*) filter (where not agree) as at_odds
-        from households
-        where respondents > 1
-        group by name, answer
-    ) as answers
-    group by name
-    having sum(at_odds) <= 0.01 * sum(homes) and sum(homes) - max(homes) >= 4
 )
+
 select
     'An item seems to be the household''s, and is imputed person by person, so that members disagree. Impute it for '
     || 'the householder alone, with [imputation] `universe`, and give it to the others under [columns], as in '
@@ -40,6 +27,5 @@ select
     name as column_name,
     name || ' seems to be a household''s item, and imputation has given its members different values.' as note
 from households
-semi join shared using (name)
 inner join fi_sample using (household)
 where differ and agree is not false
