@@ -16,3 +16,5 @@ CALIBRATED_NUMBERS = 2_000_000
 STORED_PAIRS = 2_000_000
 # DuckDB binds an aggregate in time that goes with implicates × replicates². Beyond this, their weights travel as lists.
 BOUND_FIELDS = 30_000
+# A regression's categories are grouped together, in one pass, if they have at most this many combinations.
+JOINT_LEVELS = 500

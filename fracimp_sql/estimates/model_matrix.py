@@ -104,6 +104,7 @@ def expanded(db: Database, plan: Plan) -> Plan:
         return Slot(
             column(f"case {' * '.join(levels)} = 0 when true then -1 when false then {place} end") if levels else place,
             column(f"{amounts} - {centre}") if amounts else "1",
+            stride + bool(levels),
         )
 
     with db.scoped(f"estimate {plan.name!r}"):

@@ -36,6 +36,8 @@ class Slot:
 
     place: str
     value: str
+    # How many places it can take.
+    size: int = 1
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import partial
 from itertools import combinations_with_replacement
+from math import prod
 
 import numpy as np
 import pyarrow as pa
@@ -38,8 +39,11 @@ def _add_up(
 ) -> Floats:
     """A matrix of sums for each of some fits. `keys` has the domain and replicate of each."""
     groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
-    for entry in entries:
-        groups[tuple(sorted({place for place in entry[:2] if not place.isdigit()}))].append(entry)
+    needs = [{place for place in entry[:2] if not place.isdigit()} for entry in entries]
+    if prod(slot.size for slot in batch.plans[0].slots) <= sizes.JOINT_LEVELS:
+        needs = [set().union(*needs)] * len(entries)
+    for entry, places in zip(entries, needs, strict=True):
+        groups[tuple(sorted(places))].append(entry)
     numbers, sums = np.unique(keys[:, 1]).tolist(), np.zeros((len(keys), *shape))
     with db.working():
         fits = {"fit": np.arange(len(keys)), "domain": keys[:, 0], "replicate": keys[:, 1], "b": _lists(trial)}
