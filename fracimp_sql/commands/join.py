@@ -34,7 +34,7 @@ def join(
     name: str | None = None,
     replace: bool = False,
 ) -> pd.DataFrame:
-    """Each key is a column of both, or "THEIRS = SQL". Returns each added `column`, and the persons it is `blank` for.
+    """Each key is a column of both, or "THEIRS = SQL". Returns each added `column`, its `type` and how many are `blank`.
 
     The table is kept as one of your own, and its other columns become derived ones.
     """
@@ -72,4 +72,5 @@ def join(
         blanks = database.rows("load/outside/blanks", names=others)[0]
         if blanks[0] == database.count("fi_sample") == min(blanks):
             raise InputError(f"{table.label} has no row for the keys of any person")
-    return pd.DataFrame({"column": others, "blank": blanks})
+        types = database.columns(name)
+    return pd.DataFrame({"column": others, "type": [types[column] for column in others], "blank": blanks})

@@ -38,7 +38,7 @@ def _decoded(raw: bytes) -> str:
 
 
 def _delimiter(start: str) -> str | None:
-    match = re.match(r"\s*NAME([,;\t])RT\1", start.replace('"', ""))
+    match = re.match(r"\s*(?:sep=.\s*)?NAME([,;\t]) *RT\1", start.replace('"', ""))
     return match[1] if match else None
 
 
@@ -48,11 +48,16 @@ def is_dictionary(path: Path) -> bool:
     return bool(_delimiter(start) or _TEXT_TITLE.match(start) or energy_codebook.variables(path))
 
 
+def _rows(lines: Iterable[str], delimiter: str, kind: str, width: int) -> Iterator[list[str]]:
+    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+        if len(row) >= width and row[0].strip().upper() == kind:
+            yield [cell.strip() for cell in row]
+
+
 def _from_csv(lines: Iterable[str], delimiter: str) -> Iterator[Entry]:
     """A row of values is VAL, the variable, C for a code, its width, its lowest and highest value, and the label."""
-    for row in csv.reader(lines, delimiter=delimiter):
-        if len(row) >= 7 and row[0] == "VAL":
-            yield Entry(row[1], row[2] == "C", row[4], row[5], row[6])
+    for row in _rows(lines, delimiter, "VAL", 7):
+        yield Entry(row[1], row[2] == "C", row[4], row[5], row[6])
 
 
 def _from_text(lines: Iterable[str]) -> list[Entry]:
@@ -98,8 +103,7 @@ def titles(path: Path) -> dict[str, str]:
         entries(path)
         text = _decoded(path.read_bytes())
         lines, delimiter = text.splitlines(), _delimiter(text[:200])
-        rows = list(csv.reader(lines, delimiter=delimiter)) if delimiter else []
-        found = {row[1]: row[4] for row in rows if len(row) > 4 and row[0] == "NAME"}
+        found = {row[1]: row[4] for row in _rows(lines, delimiter, "NAME", 5)} if delimiter else {}
         found |= {match[1]: after for line, after in pairwise(lines) if (match := _VARIABLE.fullmatch(line))}
     short = {name: re.sub(r" *\(.*| recode$", "", about.strip()) for name, about in found.items()}
     return {name: about for name, about in short.items() if 0 < len(about) <= _LONGEST_TITLE}

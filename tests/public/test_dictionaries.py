@@ -119,3 +119,9 @@ def test_a_suppressed_code_is_left_out_and_an_unknown_column_is_named(tmp_path):
     assert [row.estimate, row.se] == pytest.approx(replicated_mean(table, minutes)) and "suppressed" in row.note
     assert "NEWP is not a variable known here" in ask(db, "AGEP", where="NEWP = 1").note["reuse"]
     assert "NOC is held fixed" in ask(db, "NOC").note["reuse"]
+
+
+def test_a_dictionary_that_a_spreadsheet_has_saved(tmp_path):
+    rows = ["sep=;", "NAME; RT; C; 1; Record Type", 'val ; RT; C; 1; "P"; "P"; "Person; any"']
+    (path := tmp_path / "saved.csv").write_text("\r\n".join(rows))
+    assert read_dictionary(path) == {"RT": {"P": "Person; any"}}

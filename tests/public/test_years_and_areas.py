@@ -112,7 +112,7 @@ def test_an_outside_table_follows_an_imputed_key(stored, tmp_path):
         file := tmp_path / "limits 2024.csv", index=False
     )
     added = fracimp_sql.join(stored, file, ["county", "earns = wage > 0"])
-    assert added.to_numpy().tolist() == [["limit", 0]]
+    assert added.to_numpy().tolist() == [["limit", "BIGINT", 0]]
     joined, by_hand = (
         fracimp_sql.table(stored, statistic="total", of=of).frame.iloc[0]
         for of in ("limit", "if(county = '001', 10, 30) + if(wage > 0, 0, 10)")
