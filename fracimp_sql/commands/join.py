@@ -34,7 +34,7 @@ def join(
     name: str | None = None,
     replace: bool = False,
 ) -> pd.DataFrame:
-    """Each key is a column of both, or "THEIRS = SQL". Returns each added `column`, its `type` and how many are `blank`.
+    """Each key is a column of both, or "THEIRS = SQL". Returns each new `column`, its `type` and how many are `blank`.
 
     The table is kept as one of your own, and its other columns become derived ones.
     """
