@@ -60,7 +60,7 @@ def test_a_group_of_items_on_workers_in_this_process(methods, tmp_path):
     groups = {"health": {"flags": {"sex": "id % 5 = 0"}, "cells": [["tenure"]]}}
     keys = partitioned(
         replicates=psus if "transfer" in methods else {"strata": 6},
-        imputation={"groups": groups, "cells": [[]]},
+        imputation={"groups": groups, "cells": [[]]} | ({} if "transfer" in methods else {"adjust": "group"}),
         variance={"methods": methods},
         estimates=[WAGES, POOR, MEDIAN, *OTHERS],
     )
