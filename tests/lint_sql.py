@@ -6,8 +6,10 @@ whatever sqlfluff finds.
 
 import json
 import re
-import subprocess
 import sys
+from pathlib import Path
+
+from sqlfluff.core import FluffConfig, Linter
 
 from fracimp_sql.engine.templates import declared, environment, resource
 from tests.renderings import FOLDER, branches
@@ -15,6 +17,8 @@ from tests.renderings import FOLDER, branches
 LINE_LENGTH = 120
 # sqlfluff's grammar lacks these statements of DuckDB's.
 UNPARSED = {"engine/attach.sql", "engine/copy_database.sql", "engine/detach.sql"}
+# The aggregates nest deeply. The limit is set on import, since that is how it reaches sqlfluff's worker processes.
+sys.setrecursionlimit(10_000)
 
 
 def source_faults(renderings):
@@ -35,6 +39,17 @@ def input_faults(name, sql):
         yield f"{name}: does not declare {', '.join(sorted(missing))} among its inputs"
 
 
+def style_faults():
+    linter = Linter(config=FluffConfig.from_root())
+    records = linter.lint_paths((str(FOLDER),), processes=0, ignore_files=False, retain_files=False).as_records()
+    for record in records:
+        for found in record["violations"]:
+            yield f"{record['filepath']}:{found['start_line_no']}: {found['code']} {found['description']}"
+    # sqlfluff only warns of a file that it fails on.
+    if unread := {path.name for path in FOLDER.glob("*.sql")} - {Path(record["filepath"]).name for record in records}:
+        yield f"sqlfluff could not read {', '.join(sorted(unread))}"
+
+
 def main():
     renderings = {}
     for path in FOLDER.glob("*.json"):
@@ -50,11 +65,9 @@ def main():
         if name not in UNPARSED:
             sql = sql.replace(" OVER (PARTITION BY ", " over (partition by ")  # as DuckDB writes a parsed window
             (FOLDER / f"{name.removesuffix('.sql').replace('/', '.')}.{number}.sql").write_text(sql.strip() + "\n")
+    faults += style_faults()
     print(*dict.fromkeys(faults), sep="\n")
-    fluff = subprocess.run(
-        [sys.executable, "-m", "sqlfluff", "lint", "--processes", "0", "--disregard-sqlfluffignores", FOLDER]
-    )
-    sys.exit(bool(faults or fluff.returncode))
+    sys.exit(bool(faults))
 
 
 if __name__ == "__main__":
