@@ -37,7 +37,7 @@ def _parsed(definitions: Definitions) -> dict[str, str]:
 
 def _readers(db: Database, study: Study, layout: Layout, names: set[str]) -> list[Estimate]:
     """The stored estimates that use some columns."""
-    stored = [Estimate.model_validate_json(row["definition"]) for row in db.listed("fi_definitions")] if names else []
+    stored = context.estimates(db).values() if names else ()
     return [each for each in stored if any(names & set(plan.used) for plan in Planner(db, study, layout).plans(each))]
 
 

@@ -34,25 +34,34 @@ def _write(db: Database, path: Path) -> int:
     return int(db.execute("presentation/export/copy", path=str(path), format=path.suffix.lower()[1:]).fetchall()[0][0])
 
 
+def _save(db: Database, tables: dict[str, pa.Table], name: str, path: Path) -> int:
+    """A workbook takes all the tables, and any other format the one named."""
+    with files.replacing(path) as new:
+        if path.suffix.lower() == ".xlsx":
+            files.write_workbook(tables, new)
+        elif path.suffix.lower() == ".csv":
+            files.write_guarded_csv(tables[name], new)
+        else:
+            db.put("temp table", "fi_export", tables[name])
+            _write(db, new)
+    return len(tables[name])
+
+
 def _results(db: Database, path: Path, view: str | None) -> int:
     _require_format(path, "results", [".csv", ".parquet", ".xlsx"])
     known = [name for name, _ in db.rows("engine/objects") if not name.startswith("fi_")]
     if view is not None and view.lower() not in map(str.lower, known):
         raise InputError(f"the database has no view {view!r}. {suggestion(view, known)}")
     name, ending = view or "estimates", path.suffix.lower()
-    with files.replacing(path) as new:
-        if ending == ".parquet":
+    if ending == ".parquet":  # straight from the view, which may be large
+        with files.replacing(path) as new:
             db.temp_view("engine/select", into="fi_export", relation=name)
             return _write(db, new)
-        if ending == ".xlsx" and view is None:
-            tables = {sheet: table for sheet, table in result_tables(db).items() if len(table) or sheet == name}
-        else:
-            tables = {name: db.stored(name)}
-        if ending == ".xlsx":
-            files.write_workbook(tables, new)
-        else:
-            files.write_guarded_csv(tables[name], new)
-    return len(tables[name])
+    if ending == ".xlsx" and view is None:
+        tables = {sheet: table for sheet, table in result_tables(db).items() if len(table) or sheet == name}
+    else:
+        tables = {name: db.stored(name)}
+    return _save(db, tables, name, path)
 
 
 def _public(db: Database, path: Path, view: str | None) -> int:
@@ -62,15 +71,7 @@ def _public(db: Database, path: Path, view: str | None) -> int:
         raise InputError(f"with {argument('public')}, the view is one of {', '.join(PUBLIC_VIEWS)}")
     tables = public_views.tables(db, PUBLIC_VIEWS if ending == ".xlsx" and view is None else [name])
     log.warning(PRIMARY_ONLY)
-    with files.replacing(path) as new:
-        if ending == ".xlsx":
-            files.write_workbook(tables | {"disclosure": pa.table({"note": [PRIMARY_ONLY]})}, new)
-        elif ending == ".csv":
-            files.write_guarded_csv(tables[name], new)
-        else:
-            db.put("temp table", "fi_export", tables[name])
-            _write(db, new)
-    return len(tables[name])
+    return _save(db, tables | {"disclosure": pa.table({"note": [PRIMARY_ONLY]})}, name, path)
 
 
 def _microdata(db: Database, path: Path, items: list[str]) -> dict[Path, int | None]:

@@ -20,7 +20,7 @@ from fracimp_sql.estimates import small_area as stage
 from fracimp_sql.readers.table import Reader
 from fracimp_sql.stored import changing
 from fracimp_sql.study import context
-from fracimp_sql.study.model import Source
+from fracimp_sql.study.model import CONSTANT, Source
 
 Row = dict[str, Any]
 # The statistics whose areas add up, or average, to the whole.
@@ -105,7 +105,7 @@ def small_area(
                     f"the areas of a {kind['statistic']} do not average to the whole. To benchmark {estimate} "
                     "all the same, name a column with their sizes."
                 )
-            terms = {stage.CONSTANT: np.ones(database.count("fi_areas"))}
+            terms = {CONSTANT: np.ones(database.count("fi_areas"))}
             terms |= {term: values for text in texts for term, values in areas.terms(text).items()}
             if len(set(texts)) < len(texts):
                 raise InputError(f"the predictors of {estimate} are collinear: one is listed twice")

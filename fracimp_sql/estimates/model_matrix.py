@@ -9,8 +9,8 @@ from fracimp_sql.engine.database import Database
 from fracimp_sql.engine.templates import literal
 from fracimp_sql.errors import InputError, suggestion
 from fracimp_sql.estimates.plan import Part, Plan, Slot, Term
+from fracimp_sql.study.model import CONSTANT
 
-CONSTANT = "(constant)"
 # A term whose mean is this many standard deviations from 0 is centred, so that its square loses no digits.
 _FAR_FROM_ZERO = 3
 

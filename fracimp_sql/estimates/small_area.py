@@ -13,7 +13,6 @@ from fracimp_sql.errors import InputError
 from fracimp_sql.solvers.area_model import Fit, Floats, fit
 from fracimp_sql.solvers.variance_function import smoothed
 
-CONSTANT = "(constant)"
 # The fewest areas, beyond one for each coefficient, from which to estimate a variance.
 _SPARE_AREAS = 3
 # Correlations this close to singular would make some combination of an area's estimates pass for certain.

@@ -12,14 +12,13 @@ from fracimp_sql.study.model import Study
 
 def run(reader: Reader, study: Study, layout: Layout, of_areas: Labels) -> None:
     names = {name.lower(): name for name in layout.names}
-    if unknown := [name for name in study.labels if name.lower() not in names]:
-        raise InputError(f"[labels] names no column {unknown[0]!r}. {suggestion(unknown[0], layout.names)}")
-    if unknown := [name for name in study.titles if name.lower() not in names]:
-        raise InputError(f"[titles] names no column {unknown[0]!r}. {suggestion(unknown[0], layout.names)}")
+    for section, keys in (("labels", study.labels), ("titles", study.titles)):
+        if unknown := [name for name in keys if name.lower() not in names]:
+            raise InputError(f"[{section}] names no column {unknown[0]!r}. {suggestion(unknown[0], layout.names)}")
+    given = [*reader.labels, of_areas, *(read_dictionary(reader.folder / path) for path in study.dictionary)]
     described = {name.lower(): text for path in study.dictionary for name, text in titles(reader.folder / path).items()}
     own = {name.lower(): text for name, text in study.titles.items()}
     layout.titles = {name: text for name, text in described.items() if name in names} | layout.titles | own
-    given = [*reader.labels, of_areas, *(read_dictionary(reader.folder / path) for path in study.dictionary)]
     # A column that the study redefines may no longer have the codes that were labelled, unless it only blanks some.
     redefined = {
         name.lower()

@@ -1,6 +1,5 @@
 """Primary suppression: withhold the figures that have too few contributors, or one that dominates."""
 
-import json
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +10,7 @@ from fracimp_sql.estimates.batch import in_batches
 from fracimp_sql.estimates.method import Method
 from fracimp_sql.estimates.planner import Planner
 from fracimp_sql.presentation.tables.figures import Answer, Figure
+from fracimp_sql.study import context
 from fracimp_sql.study.layout import Layout
 from fracimp_sql.study.model import Estimate, Study
 
@@ -31,9 +31,6 @@ class Screen:
     layout: Layout
     _found: dict[str, set[tuple[str, str]] | None] = field(default_factory=dict)
 
-    def stored(self) -> dict[str, Estimate]:
-        return {row["name"]: Estimate(**json.loads(row["definition"])) for row in self.db.listed("fi_definitions")}
-
     def _direct(self, estimate: Estimate) -> set[tuple[str, str]] | None:
         db, study, persons = self.db, self.study, self.study.persons
         plans = Planner(db, study, self.layout).plans(estimate)
@@ -53,7 +50,7 @@ class Screen:
 
     def _derived(self, estimate: Estimate) -> set[tuple[str, str]] | None:
         """A figure is withheld wherever one that it is made from is."""
-        stored, bad = self.stored(), defaultdict(set)
+        stored, bad = context.estimates(self.db), defaultdict(set)
         for name in formulas.definitions_behind(self.db, estimate):
             if (found := self.sensitive(stored[name])) is None:
                 return None

@@ -12,8 +12,8 @@ PUBLIC_VIEWS = ["estimates", "comparison", "variance_components"]
 
 def tables(db: Database, wanted: list[str]) -> dict[str, pa.Table]:
     """Without the estimates that pick records out by their ids."""
-    screen = Screen(db, *context.restore(db))
-    found = {name: own for name, each in screen.stored().items() if (own := screen.sensitive(each)) is not None}
+    screen, stored = Screen(db, *context.restore(db)), context.estimates(db)
+    found = {name: own for name, each in stored.items() if (own := screen.sensitive(each)) is not None}
     rows = [{"name": name, "domain": domain} for own in found.values() for name, domain in own]
     kept = {"name", "domain", "label", "fi_label", "method"}
     by = {column.name for column in views.by_columns(db)}

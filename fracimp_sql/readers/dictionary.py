@@ -96,11 +96,10 @@ def read_dictionary(path: Path) -> Labels:
 
 
 def titles(path: Path) -> dict[str, str]:
-    """What each variable is, where that is short enough for a heading."""
+    """What each variable is, where that is short enough for a heading. `read_dictionary` checks the file."""
     if described := energy_codebook.variables(path):
         found = {each.name: each.about for each in described}
     else:
-        entries(path)
         text = _decoded(path.read_bytes())
         lines, delimiter = text.splitlines(), _delimiter(text[:200])
         found = {row[1]: row[4] for row in _rows(lines, delimiter, "NAME", 5)} if delimiter else {}

@@ -18,7 +18,7 @@ from fracimp_sql.engine.passwords import without_password, without_passwords
 from fracimp_sql.errors import InputError
 from fracimp_sql.study.files import StudyFile, storable
 from fracimp_sql.study.layout import Layout
-from fracimp_sql.study.model import Source, Study
+from fracimp_sql.study.model import Estimate, Source, Study
 from fracimp_sql.version import __version__
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -29,6 +29,11 @@ _FORMAT = 3
 def bind(db: Database, study: Study, layout: Layout, part: tuple[int, int] = (1, 1)) -> None:
     """Each section of the study is a template variable. `part` is which of how many partitions this database holds."""
     db.context.update(dict(study), methods=study.methods, layout=layout, part=part)
+
+
+def estimates(db: Database) -> dict[str, Estimate]:
+    """The stored estimates, by name."""
+    return {row["name"]: Estimate.model_validate_json(row["definition"]) for row in db.listed("fi_definitions")}
 
 
 def input_checksums(db: Database, *, without: str | None = None) -> list[str]:

@@ -16,6 +16,9 @@ Design = Literal[
     "paired-jackknife", "jackknife", "bootstrap", "sdr", "half-samples", "random-groups", "supplied", "none"
 ]
 
+# What every model calls its intercept.
+CONSTANT = "(constant)"
+
 
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
@@ -274,7 +277,7 @@ class Rule(Section):
         """What each coefficient multiplies."""
         if self.model in ("value", "donor"):
             return []
-        return self.on if self.model == "ratio" else ["(constant)", *self.on]
+        return self.on if self.model == "ratio" else [CONSTANT, *self.on]
 
     @property
     def has_donor(self) -> bool:

@@ -23,6 +23,11 @@ bit_or(1::bigint << (hash({{ number }}) % 62)::bigint)
 null::integer as barred_cluster, []::integer[] as barred_households
 {%- endmacro %}
 
+{# What a round of the search needs of a site, from its first member's row of `sites`. #}
+{% macro site_columns() -%}
+sites.site, sites.members, sites.person as candidate, sites.household, sites.cluster, sites.answers
+{%- endmacro %}
+
 {# Whether a pattern asks for each item of its set, as the columns asks_1, asks_2, ... #}
 {% macro asks(pattern, items) -%}
 {% for item in items %}

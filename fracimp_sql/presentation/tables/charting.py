@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fracimp_sql.presentation.charts import Chart, Mark, Panel
 from fracimp_sql.presentation.tables.figures import Z_90, Answer, Figure, Value
 from fracimp_sql.presentation.tables.grid import estimate_cell, ordered, styles
+from fracimp_sql.study.model import CONSTANT
 
 _KEY = "The dark line is the 90% margin of error. The pale band is the naive margin, which ignores imputation."
 
@@ -35,7 +36,7 @@ def of(
     figures = [each for each in ordered(answer) if each.estimate is not None and math.isfinite(each.estimate)]
     if overall_categories and any(each.category for each in figures):
         figures = [each for each in figures if not any(each.values)]
-    figures = [each for each in figures if not (each.category and each.category.code == "(constant)")]
+    figures = [each for each in figures if not (each.category and each.category.code == CONSTANT)]
     if answer.is_test or not figures:
         return None
     is_split = answer.is_several or any(any(each.values) for each in figures)

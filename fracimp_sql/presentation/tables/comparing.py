@@ -44,10 +44,10 @@ def _label(figure: Figure) -> str:
     return ", ".join(labels) if figure.values and labels else "All" if figure.values else str(figure.label)
 
 
-def _rivals(answer: Answer, figures: list[Figure]) -> list[list[Figure]]:
+def _rivals(answer: Answer) -> list[list[Figure]]:
     """The figures of one category; with no domains, all the categories."""
     found: dict[object, list[Figure]] = defaultdict(list)
-    for figure in figures:
+    for figure in answer.figures:
         found[figure.category if answer.by else None].append(figure)
     return list(found.values())
 
@@ -98,7 +98,7 @@ def _base(answer: Answer, rivals: list[Figure], text: str) -> Figure:
 
 
 def _wanted(answer: Answer, comparison: Comparison) -> Iterator[tuple[Figure, Figure]]:
-    for rivals in _rivals(answer, answer.figures):
+    for rivals in _rivals(answer):
         if comparison.against is not None:
             base = _base(answer, rivals, comparison.against)
             yield from ((each, base) for each in rivals if each is not base)

@@ -41,9 +41,7 @@ class Grid:
     def width(self) -> int:
         """In characters, with every cell broken wherever it can be."""
         columns = zip(self.headings, *([cell.text for cell in row] for row in self.rows), strict=True)
-        return sum(
-            2 + max(len(word) for text in column for word in [*re.split(r"(?<!±) ", text)]) for column in columns
-        )
+        return sum(2 + max(len(word) for text in column for word in re.split(r"(?<!±) ", text)) for column in columns)
 
 
 def ordered(answer: Answer) -> list[Figure]:

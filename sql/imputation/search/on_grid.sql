@@ -1,15 +1,11 @@
 -- One row per open request and site within reach * growth of it. Sites are found through a grid of twice that width, so
 -- a request looks in two squares along each of its axes.
 -- inputs: {{ search }}_open, {{ index }}_slots, {{ index }}_reaches
+{% from "macros/search.sql" import site_columns %}
 {% set radius %}reach * {{ (growth | float) | literal }}{% endset %}
 select
     probes.*,
-    sites.site,
-    sites.members,
-    sites.person as candidate,
-    sites.household,
-    sites.cluster,
-    sites.answers,
+    {{ site_columns() }},
 {% for k in axes %}
     {{ "+" if not loop.first }} abs(sites.x_{{ k }} - probes.x_{{ k }})
 {% endfor %}
