@@ -105,7 +105,7 @@ def small_area(
                     f"the areas of a {kind['statistic']} do not average to the whole. To benchmark {estimate} "
                     "all the same, name a column with their sizes."
                 )
-            terms = {CONSTANT: np.ones(database.count("fi_areas"))}
+            terms = {CONSTANT: np.ones(database.count("fi_model_areas"))}
             terms |= {term: values for text in texts for term, values in areas.terms(text).items()}
             if len(set(texts)) < len(texts):
                 raise InputError(f"the predictors of {estimate} are collinear: one is listed twice")

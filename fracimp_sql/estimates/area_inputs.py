@@ -51,7 +51,7 @@ def _terms(db: Database, name: str, values: list[str], categorical: bool) -> dic
 
 
 class Predictors:
-    """Makes `fi_areas`. A predictor is a column, or `factor(column)` for numbers that are codes."""
+    """Makes `fi_model_areas`. A predictor is a column, or `factor(column)` for numbers that are codes."""
 
     def __init__(self, reader: Reader, source: Source, by: list[str], predictors: Sequence[str]) -> None:
         self._db = reader.db
@@ -68,13 +68,15 @@ class Predictors:
         for name in self._columns.values():
             if not (is_number(types[name.lower()]) or types[name.lower()] in ("VARCHAR", "BOOLEAN")):
                 raise InputError(f"{table.label}: the predictor {name!r} must be a number or a category")
-        self._db.temp("estimates/small_area/areas", by=codes, predictors=list(self._columns.values()))
+        self._db.temp(
+            "estimates/small_area/areas", into="fi_model_areas", by=codes, predictors=list(self._columns.values())
+        )
         # The file's name, and how many by columns identify an area in it.
         self.label, self.depth = table.label, len(codes)
 
     def terms(self, text: str) -> dict[str, Floats]:
         place = list(self._columns).index(text)
-        values = [row[place] for row in self._db.stored("fi_areas").sort_by("place")["predictors"].to_pylist()]
+        values = [row[place] for row in self._db.stored("fi_model_areas").sort_by("place")["predictors"].to_pylist()]
         return _terms(self._db, self._columns[text], values, self._columns[text] != text)
 
 

@@ -135,8 +135,8 @@ def _store(
 def run(
     db: Database, model: str, method: str | None, listed: list[Characteristic], benchmark: bool, sizes: Floats | None
 ) -> None:
-    """Fit from the working tables `fi_areas` and `fi_directs`. `method` is None for direct estimates from a file."""
-    areas = db.stored("fi_areas").sort_by("place")
+    """Fit from `fi_model_areas` and `fi_directs`. `method` is None for direct estimates from a file."""
+    areas = db.stored("fi_model_areas").sort_by("place")
     directs, sampling = _directs(db, (len(areas), len(listed)), method)
     direct, sampling = directs["estimate"], _smooth(listed, directs, sampling)
     variance = np.einsum("sii->si", sampling).copy()

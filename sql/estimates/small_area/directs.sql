@@ -1,6 +1,6 @@
 -- One row per direct estimate at the level of the areas, with the place of its area if the predictor file has it.
 -- Its parent is the domain that it lies in: the state of a county, or everyone.
--- inputs: fi_results, fi_areas
+-- inputs: fi_results, fi_model_areas
 {% import "macros/values.sql" as v %}
 with directs as (
     select
@@ -23,7 +23,7 @@ select
     directs.denominator,
     parents.estimate as parent_estimate
 from directs
-left join fi_areas as areas on directs.area_key = areas.area_key
+left join fi_model_areas as areas on directs.area_key = areas.area_key
 left join fi_results as parents
     on
         directs.name = parents.name

@@ -1,5 +1,5 @@
 -- One row per direct estimate in a file, in the form of directs.sql.
--- inputs: fi_direct_file, fi_areas
+-- inputs: fi_direct_file, fi_model_areas
 {% import "macros/values.sql" as v %}
 select
     areas.place,
@@ -12,5 +12,5 @@ select
     null::double as denominator,
     null::double as parent_estimate
 from fi_direct_file as given
-left join fi_areas as areas on [{{ v.key("given.area") }}] = areas.area_key
+left join fi_model_areas as areas on [{{ v.key("given.area") }}] = areas.area_key
 where characteristic is not null
